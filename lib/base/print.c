@@ -1,0 +1,135 @@
+/* Printing doubles with the fewest digits that read back exactly, by Giulietti's Schubfach. */
+#include <math.h>
+
+#include "base/number.h"
+#include "base/powers.h"
+
+enum { DIGITS = 17, LAST_EXACT_POWER = 55 };
+
+/* The top 64 of the 192 bits of a product, made odd if the rest is not zero. */
+static uint64_t multiply_to_odd(struct vr_power power, uint64_t factor)
+{
+    vr_uint128 top = (vr_uint128)power.high * factor + ((vr_uint128)power.low * factor >> 64);
+
+    return (uint64_t)(top >> 64) | ((uint64_t)top > 1);
+}
+
+/* The shortest digits * 10^exponent that rounds to the positive double with these bits. */
+static uint64_t shortest_decimal(uint64_t bits, int *exponent)
+{
+    uint64_t fraction = bits & ((1ULL << 52) - 1);
+    int biased = (int)(bits >> 52), twos = (biased > 0 ? biased : 1) - 1075;
+    uint64_t mantissa = biased > 0 ? fraction | 1ULL << 52 : fraction;
+    bool narrow_below = fraction == 0 && biased > 1;
+
+    /* floor(log10) of the width of the rounding interval, and floor(log2) of its inverse. */
+    int tens = (twos * 1262611 - (narrow_below ? 524031 : 0)) >> 22;
+    int shift = twos + (-tens * 1741647 >> 19) + 1;
+    struct vr_power power = vr_powers_of_ten[-tens];
+    power.low += tens > 0 || -tens > LAST_EXACT_POWER;
+
+    /* In quarters of the last digit. An odd mantissa does not own the ends of its interval. */
+    uint64_t open = mantissa & 1;
+    uint64_t lower = multiply_to_odd(power, (4 * mantissa - 2 + narrow_below) << shift) + open;
+    uint64_t middle = multiply_to_odd(power, 4 * mantissa << shift);
+    uint64_t upper = multiply_to_odd(power, (4 * mantissa + 2) << shift) - open;
+
+    uint64_t down = middle / 4, round_down = down / 10 * 10;
+    bool round_down_fits = lower <= 4 * round_down, round_up_fits = 4 * round_down + 40 <= upper;
+    bool down_fits = lower <= 4 * down, up_fits = 4 * down + 4 <= upper;
+    bool nearer_up = middle + (down & 1) > 4 * down + 2;
+    uint64_t longer = down + (up_fits & (nearer_up | !down_fits));
+    uint64_t shorter = round_down + 10 * (uint64_t)round_up_fits;
+    uint64_t use_shorter = -(uint64_t)((down >= 10) & (round_down_fits != round_up_fits));
+
+    *exponent = tens;
+    return (shorter & use_shorter) | (longer & ~use_shorter);
+}
+
+/* The eight digits of a number under 10^8 as bytes of 0 to 9, the first in the lowest byte. */
+static uint64_t spread_digits(uint64_t number)
+{
+    uint64_t fours = number / 10000 | number % 10000 << 32;
+    uint64_t hundreds = fours * 10486 >> 20 & 0x0000007F0000007FU;
+    uint64_t twos = hundreds | (fours - 100 * hundreds) << 16;
+    uint64_t tens = twos * 103 >> 10 & 0x000F000F000F000FU;
+
+    return tens | (twos - 10 * tens) << 8;
+}
+
+/* Write the 17 digits of a number, and return how many come before the trailing zeros. */
+static int write_digits(uint64_t number, char *text)
+{
+    uint64_t middle = spread_digits(number / 100000000 % 100000000);
+    uint64_t last = spread_digits(number % 100000000);
+    int zeros = last != 0     ? __builtin_clzll(last) / 8
+                : middle != 0 ? 8 + __builtin_clzll(middle) / 8
+                              : 16;
+
+    middle |= 0x3030303030303030U;
+    last |= 0x3030303030303030U;
+    text[0] = (char)('0' + number / 10000000000000000U);
+    memcpy(text + 1, &middle, sizeof middle);
+    memcpy(text + 9, &last, sizeof last);
+    return DIGITS - zeros;
+}
+
+static char *write_exponent(int exponent, char *text)
+{
+    int size = exponent < 0 ? -exponent : exponent;
+
+    *text++ = 'e';
+    *text++ = exponent < 0 ? '-' : '+';
+    if (size >= 100)
+        *text++ = (char)('0' + size / 100);
+    *text++ = (char)('0' + size / 10 % 10);
+    *text++ = (char)('0' + size % 10);
+    return text;
+}
+
+static char *write_positive(uint64_t bits, char *text)
+{
+    int exponent;
+    uint64_t number = shortest_decimal(bits, &exponent);
+
+    for (; number < 1000000000000000U; exponent--)
+        number *= 10;
+    bool one_short = number < 10000000000000000U;
+    number *= 1 + 9 * (uint64_t)one_short;
+    int whole = exponent + DIGITS - one_short; /* digits before the point */
+
+    if (whole <= 0 && whole > -4) {
+        memcpy(text, "0.00000", 8);
+        text += 2 - whole;
+        return text + write_digits(number, text);
+    }
+
+    bool scientific = whole <= 0 || whole >= DIGITS;
+    int count = write_digits(number, text + 1), point = scientific ? 1 : whole;
+    for (int i = 0; i < point; i++)
+        text[i] = text[i + 1];
+    text[point] = '.';
+    text += count > point ? count + 1 : point;
+    return scientific ? write_exponent(whole - 1, text) : text;
+}
+
+char *vr_print_double(double value, char *text)
+{
+    uint64_t bits;
+
+    if (isnan(value))
+        return vr_is_missing(value) ? text : stpcpy(text, "NaN");
+    memcpy(&bits, &value, sizeof bits);
+    *text = '-';
+    text += bits >> 63;
+    if (value == 0 || isinf(value))
+        return stpcpy(text, value == 0 ? "0" : "Inf");
+    return write_positive(bits & ~(1ULL << 63), text);
+}
+
+void vr_text_number(struct vr_text *text, double value)
+{
+    char digits[VR_NUMBER_ROOM];
+
+    vr_text_add(text, digits, (size_t)(vr_print_double(value, digits) - digits));
+}
