@@ -1,0 +1,125 @@
+#include "io/cells.h"
+
+#include <csv.h>
+#include <strings.h>
+
+#include "base/number.h"
+
+static void add_cell(void *bytes, size_t length, void *object)
+{
+    struct vr_cells *cells = object;
+    const char *text = bytes;
+
+    while (length > 0 && strchr(" \t\r", text[length - 1]) != NULL)
+        length--;
+    for (; length > 0 && strchr(" \t", *text) != NULL; length--)
+        text++;
+    if (VR_RESERVE(cells->text.scope, cells->starts, cells->count + 1) != 0)
+        return;
+    cells->starts[cells->count++] = cells->text.length;
+    vr_text_add(&cells->text, text, length);
+    vr_text_add(&cells->text, "", 1);
+}
+
+static void split_at_blanks(struct vr_cells *cells, const char *at, const char *end)
+{
+    while (at < end) {
+        const char *close = *at == '"' ? memchr(at + 1, '"', (size_t)(end - at - 1)) : NULL;
+        const char *start = close != NULL ? at + 1 : at;
+
+        for (at = close != NULL ? close : at; close == NULL && at < end; at++)
+            if (strchr(" \t\r", *at) != NULL)
+                break;
+        if (at > start || close != NULL)
+            add_cell((char *)start, (size_t)(at - start), cells);
+        at += at < end;
+    }
+}
+
+static int is_space(unsigned char c)
+{
+    return c == ' ' || c == '\r';
+}
+
+static int ends_record(unsigned char c)
+{
+    return c == '\n';
+}
+
+static void note_closed(int terminator, void *object)
+{
+    (void)terminator;
+    ((struct vr_cells *)object)->open_quote = false;
+}
+
+int vr_cells_split(struct vr_cells *cells, const char *record, size_t length, char separator)
+{
+    struct csv_parser parser;
+
+    cells->count = cells->text.length = 0;
+    cells->open_quote = false;
+    if (separator == ' ') {
+        split_at_blanks(cells, record, record + length);
+        return vr_check_memory(cells->text.scope);
+    }
+    csv_init(&parser, CSV_REPALL_NL);
+    csv_set_delim(&parser, (unsigned char)separator);
+    csv_set_space_func(&parser, is_space);
+    csv_set_term_func(&parser, ends_record);
+    csv_set_blk_size(&parser, length + 16);
+
+    /* A newline ends the record unless a quote is still open. */
+    csv_parse(&parser, record, length, add_cell, NULL, cells);
+    cells->open_quote = true;
+    csv_parse(&parser, "\n", 1, add_cell, note_closed, cells);
+    if (csv_error(&parser) != CSV_SUCCESS)
+        cells->text.scope->context->exhausted = true;
+    csv_free(&parser);
+    return vr_check_memory(cells->text.scope);
+}
+
+size_t vr_cells_filled(const struct vr_cells *cells)
+{
+    size_t count = cells->count;
+
+    while (count > 0 && *vr_cell(cells, count - 1) == '\0')
+        count--;
+    return count;
+}
+
+static bool parse_with_comma(const char *cell, double *value)
+{
+    char text[2 * VR_NUMBER_ROOM];
+    size_t length = strlen(cell);
+
+    if (length >= sizeof text || strchr(cell, '.') != NULL)
+        return false;
+    memcpy(text, cell, length + 1);
+    char *comma = strchr(text, ',');
+    if (comma != NULL)
+        *comma = '.';
+    return vr_parse_double(text, value);
+}
+
+bool vr_cell_value(const char *cell, char decimal_mark, double *value)
+{
+    static const char *const missing[] = {"", "NA", "N/A", "#N/A", "<NA>", "missing", NULL};
+
+    if (decimal_mark == ',' ? parse_with_comma(cell, value) : vr_parse_double(cell, value))
+        return true;
+    if (vr_among(cell, missing))
+        *value = vr_missing();
+    else if (strcasecmp(cell, "true") == 0 || strcasecmp(cell, "false") == 0)
+        *value = strcasecmp(cell, "true") == 0;
+    else
+        return false;
+    return true;
+}
+
+void vr_text_cell(struct vr_text *record, const char *text)
+{
+    if (strpbrk(text, ",\"#;' \t") != NULL || strspn(text, "=+-@0123456789") > 0)
+        vr_text_quote(record, text, '"');
+    else
+        vr_text_put(record, text);
+}

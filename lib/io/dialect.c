@@ -1,0 +1,323 @@
+#include "io/dialect.h"
+
+#include <math.h>
+
+#include "base/number.h"
+#include "io/cells.h"
+
+enum { LINES_SAMPLED = 60, LEAST_LINES = 4 };
+
+struct record {
+    struct vr_cells cells;
+    size_t line, line_count; /* from 0, among the lines ahead */
+    size_t numbers, words;
+    bool fractions; /* some number is not a whole one */
+};
+
+struct sample {
+    char separator;
+    struct record records[LINES_SAMPLED];
+    size_t count, width, numbers;
+};
+
+const char *vr_comment_text(const char *line)
+{
+    line += strspn(line, " \t");
+    return *line == '#' && !vr_starts_with(line, "#N/A") ? line + 1 : NULL;
+}
+
+static bool is_number(const char *cell, double *value)
+{
+    return (vr_cell_value(cell, '.', value) || vr_cell_value(cell, ',', value)) &&
+           !vr_is_missing(*value);
+}
+
+static bool is_word(const char *cell)
+{
+    double value;
+
+    return !vr_cell_value(cell, '.', &value) && !vr_cell_value(cell, ',', &value);
+}
+
+static void count_kinds(struct record *record)
+{
+    for (size_t j = 0; j < record->cells.count; j++) {
+        double value;
+
+        if (is_number(vr_cell(&record->cells, j), &value)) {
+            record->numbers++;
+            record->fractions |= isfinite(value) && value != floor(value);
+        } else {
+            record->words += is_word(vr_cell(&record->cells, j));
+        }
+    }
+}
+
+/* The commonest number of cells; the later line wins a tie, since titles come first. */
+static size_t usual_width(const struct sample *sample)
+{
+    size_t width = 0, most = 0;
+
+    for (size_t i = 0; i < sample->count; i++) {
+        size_t alike = 0;
+
+        for (size_t k = 0; k < sample->count; k++)
+            alike += sample->records[k].cells.count == sample->records[i].cells.count;
+        if (alike >= most) {
+            most = alike;
+            width = sample->records[i].cells.count;
+        }
+    }
+    return width;
+}
+
+static struct sample *take_sample(const char *text, const char *end, char separator,
+                                  struct vr_scope *scope)
+{
+    struct sample *sample = VR_NEW(scope, struct sample, 1);
+
+    if (sample == NULL)
+        return NULL;
+    sample->separator = separator;
+    for (size_t line = 0; text < end && sample->count < LINES_SAMPLED;) {
+        struct record *record = &sample->records[sample->count];
+        const char *start = text;
+        bool comment = vr_comment_text(text) != NULL;
+
+        *record = (struct record){.cells.text.scope = scope, .line = line};
+        do {
+            const char *stop = strchrnul(text, '\n');
+
+            if (!comment &&
+                vr_cells_split(&record->cells, start, (size_t)(stop - start), separator) != 0)
+                return NULL;
+            text = stop + 1;
+            line++;
+        } while (++record->line_count < LINES_SAMPLED && record->cells.open_quote && text < end);
+        count_kinds(record);
+        sample->numbers += record->numbers;
+        sample->count += vr_cells_filled(&record->cells) > 0;
+    }
+    sample->width = usual_width(sample);
+    return sample;
+}
+
+/*
+ * The separator under which the fewest cells are words. Decimal commas split at commas still
+ * leave a word wherever the true separator stands.
+ */
+static struct sample *best_sample(const char *text, const char *end, struct vr_scope *scope)
+{
+    struct sample *best = NULL;
+    double best_score = -1;
+
+    for (const char *separator = ",;\t| "; *separator != '\0'; separator++) {
+        if (best != NULL && memchr(text, *separator, (size_t)(end - text)) == NULL &&
+            !(*separator == ' ' && best->separator == '\t'))
+            continue;
+
+        struct sample *sample = take_sample(text, end, *separator, scope);
+        if (sample == NULL)
+            return NULL;
+        double numbers = 0, cells = 1e-3;
+        for (size_t i = 0; i < sample->count; i++) {
+            const struct record *record = &sample->records[i];
+
+            numbers += record->cells.count == sample->width ? (double)record->numbers : 0;
+            cells += record->numbers > 0 ? (double)(record->numbers + record->words) : 0;
+        }
+        double score = numbers / cells * (sample->width > 1 ? 1 : 0.5) +
+                       (sample->numbers == 0 ? 1e-9 * (double)sample->width : 0);
+        if (score > best_score * 1.001) {
+            best_score = score;
+            best = sample;
+        }
+    }
+    return best;
+}
+
+/* pandas names columns 0, 1, 2, ... when it has nothing better. */
+static bool counts_from_zero(const struct vr_cells *cells)
+{
+    size_t first = *vr_cell(cells, 0) == '\0', number;
+
+    for (size_t j = first; j < cells->count; j++)
+        if (strpbrk(vr_cell(cells, j), ".e") != NULL ||
+            !vr_parse_count(vr_cell(cells, j), &number) || number != j - first)
+            return false;
+    return cells->count > 1;
+}
+
+static size_t empty_cells(const struct record *record)
+{
+    return record->cells.count - record->numbers - record->words;
+}
+
+/* The first row of data, or sample->count. Titles and headers have words where rows have none. */
+static size_t first_row(const struct sample *sample)
+{
+    const struct record *last = &sample->records[sample->count - 1];
+
+    for (size_t i = 0; i < sample->count; i++) {
+        const struct record *record = &sample->records[i];
+        bool numbered =
+            i + 1 < sample->count && last->fractions && counts_from_zero(&record->cells);
+        bool wordy = record->words > last->words &&
+                     (!record->fractions || record->cells.count != sample->width);
+
+        if (record->numbers > 0 && !numbered && !wordy)
+            return i;
+    }
+    return sample->count;
+}
+
+/* The first line above the rows that names nearly every column, or else the last line above. */
+static const struct record *find_header(const struct sample *sample, size_t first)
+{
+    for (size_t i = 0; i < first && sample->width > 1 && sample->separator != ' '; i++)
+        if (sample->records[i].cells.count == sample->width && sample->records[i].words > 1 &&
+            empty_cells(&sample->records[i]) <= 1 && sample->records[i].numbers == 0)
+            return &sample->records[i];
+    return first > 0 ? &sample->records[first - 1] : NULL;
+}
+
+/* 1,234 may be a thousand or so, or one and a bit. */
+static bool may_be_thousands(const char *cell)
+{
+    cell += *cell == '-';
+    size_t lead = strspn(cell, "0123456789");
+
+    return lead >= 1 && lead <= 3 && *cell != '0' && strlen(cell) == lead + 4 &&
+           strspn(cell + lead + 1, "0123456789") == 3;
+}
+
+static int choose_decimal_mark(const struct sample *sample, size_t first,
+                               const struct vr_source *source, struct vr_dialect *dialect)
+{
+    const struct record *unsure = NULL;
+    const char *example = NULL;
+    bool points = false, commas = false;
+
+    for (size_t i = first; i < sample->count; i++)
+        for (size_t j = 0; j < sample->records[i].cells.count; j++) {
+            const char *cell = vr_cell(&sample->records[i].cells, j);
+            double value;
+
+            if (strpbrk(cell, ".,") == NULL || !is_number(cell, &value))
+                continue;
+            points |= strchr(cell, '.') != NULL;
+            if (strchr(cell, ',') != NULL && !may_be_thousands(cell)) {
+                commas = true;
+            } else if (strchr(cell, ',') != NULL && unsure == NULL) {
+                unsure = &sample->records[i];
+                example = cell;
+            }
+        }
+    dialect->decimal_mark = commas || (!points && sample->separator == ';') ? ',' : '.';
+    if (unsure != NULL && dialect->decimal_mark == '.')
+        return vr_fail(source->scope,
+                       "%s:%zu: the comma in '%s' may mark decimals or thousands; "
+                       "save numbers with decimal points and no grouping",
+                       source->name, source->line + unsure->line + 1, example);
+    return 0;
+}
+
+/* "12%" and "1 234,5" are numbers that cannot be read, and must not be passed over as text. */
+static bool is_dressed_number(const char *cell)
+{
+    size_t digits = 0, others = 0;
+
+    for (const char *at = cell; *at != '\0'; at++) {
+        digits += *at >= '0' && *at <= '9';
+        others += (unsigned char)*at < 0x80 && strchr("0123456789.,%$'() +", *at) == NULL &&
+                  !(*at == '-' && at <= cell + 1);
+    }
+    return digits > 0 && others == 0;
+}
+
+static void find_text_columns(const struct sample *sample, size_t first, struct vr_dialect *dialect)
+{
+    for (size_t j = 0; j < dialect->width; j++) {
+        size_t words = 0, numbers = 0;
+
+        for (size_t i = first; i < sample->count; i++) {
+            const struct vr_cells *cells = &sample->records[i].cells;
+            const char *cell = j < cells->count ? vr_cell(cells, j) : "";
+            double value;
+
+            if (is_number(cell, &value) || is_dressed_number(cell))
+                numbers++;
+            else
+                words += is_word(cell);
+        }
+        dialect->is_text[j] = words > 0 && numbers == 0;
+    }
+}
+
+/* Have a few whole lines ahead, however long they are, and return their end. */
+static const char *peek_lines(struct vr_source *source)
+{
+    for (size_t size = 64 << 10;; size *= 4) {
+        if (vr_source_peek(source, size) != 0)
+            return NULL;
+
+        const char *end = source->ahead, *next;
+        size_t lines = 0;
+        for (; lines < 4 * LINES_SAMPLED && (next = strchr(end, '\n')) != NULL; lines++)
+            end = next + 1;
+        size_t length = strlen(source->ahead);
+        if (lines < 4 * LINES_SAMPLED && (source->ended || length < source->available))
+            return source->ahead + length;
+        if (lines >= LEAST_LINES || (lines > 0 && size >= VR_LONGEST_LINE))
+            return end;
+        if (size >= VR_LONGEST_LINE) {
+            vr_source_overlong(source, source->scope);
+            return NULL;
+        }
+    }
+}
+
+/* A separator at the end of every line makes no column. */
+static size_t filled_width(const struct sample *sample, size_t first)
+{
+    size_t width = 0;
+
+    for (size_t i = first; i < sample->count; i++)
+        width = vr_max(width, vr_min(vr_cells_filled(&sample->records[i].cells), sample->width));
+    return width;
+}
+
+int vr_dialect_detect(struct vr_source *source, struct vr_dialect *dialect, struct vr_scope *scope)
+{
+    VR_LOCAL(local, scope);
+    const char *end = peek_lines(source);
+    const struct sample *sample = end != NULL ? best_sample(source->ahead, end, &local) : NULL;
+
+    *dialect = (struct vr_dialect){0};
+    if (sample == NULL)
+        return -1;
+    if (sample->count == 0)
+        return 0;
+
+    size_t first = first_row(sample);
+    const struct record *header = find_header(sample, first == sample->count ? 1 : first);
+    first = header != NULL ? (size_t)(header - sample->records) + 1 : 0;
+    dialect->separator = sample->separator;
+    dialect->width = filled_width(sample, first);
+    if (header != NULL) {
+        size_t named = vr_cells_filled(&header->cells);
+        const char *label = first < sample->count ? vr_cell(&sample->records[first].cells, 0) : "";
+
+        dialect->title_lines = header->line;
+        dialect->header_lines = header->line_count;
+        /* R quotes row names; an unquoted extra cell is more likely a fault. */
+        dialect->row_names = named + 1 == dialect->width && header->cells.count == named &&
+                             strstr(source->ahead, vr_format(&local, "\n\"%s\"", label)) != NULL;
+        dialect->width = named + dialect->row_names;
+    }
+    dialect->is_text = VR_NEW(scope, bool, dialect->width);
+    if (dialect->is_text == NULL)
+        return -1;
+    find_text_columns(sample, first, dialect);
+    return choose_decimal_mark(sample, first, source, dialect);
+}

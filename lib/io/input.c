@@ -1,0 +1,137 @@
+#include "io/input.h"
+
+#include "base/nearest.h"
+#include "io/read/reader.h"
+#include "io/stream.h"
+
+extern const struct vr_reader vr_reader_binary, vr_reader_stream, vr_reader_stan, vr_reader_table;
+
+/* The first to recognise a file reads it. */
+static const struct vr_reader *const readers[] = {
+    &vr_reader_binary,
+    &vr_reader_stream,
+    &vr_reader_stan,
+    &vr_reader_table,
+};
+
+struct vr_strings vr_format_names(struct vr_scope *scope)
+{
+    struct vr_strings names = {.scope = scope};
+
+    for (size_t i = 0; i < VR_LENGTH(readers); i++)
+        vr_strings_add(&names, readers[i]->name);
+    return names;
+}
+
+int vr_loading_add(struct vr_loading *loading, struct vr_table *table)
+{
+    if (table == NULL || VR_RESERVE(loading->scope, loading->tables, loading->count + 1) != 0)
+        return -1;
+    loading->tables[loading->count++] = table;
+    return 0;
+}
+
+int vr_read_grid(struct vr_grid *grid, struct vr_source *source, struct vr_loading *loading)
+{
+    struct vr_origin *origin = vr_origin_new(source->name, loading->scope);
+    size_t first = 0;
+
+    if (vr_grid_open(grid, source, loading->spool, loading->scope) != 0)
+        return -1;
+    if (grid->table->width == 0)
+        return vr_fail(loading->scope, "%s: there is no table here; give a file of draws",
+                       source->name);
+    if (vr_grid_read_rows(grid) != 0)
+        return -1;
+    for (size_t i = 0; i < grid->mark_count; i++) {
+        if (grid->marks[i].text != NULL)
+            continue;
+        if (vr_table_add_chain(grid->table, grid->marks[i].rows_before - first, origin) != 0)
+            return -1;
+        first = grid->marks[i].rows_before;
+    }
+    return vr_table_add_chain(grid->table, grid->table->rows - first, origin);
+}
+
+static int read_file(const char *path, const struct vr_reader *reader, struct vr_loading *loading)
+{
+    VR_LOCAL(local, loading->scope);
+    struct vr_source *source = vr_source_open(path, &local);
+
+    if (source == NULL)
+        return -1;
+    if (source->available == 0)
+        return vr_fail(&local, "%s: it is empty; %s", source->name,
+                       source->path == NULL ? "see why the stage before this one failed"
+                                            : "give a file of draws");
+    for (size_t i = 0; reader == NULL; i++)
+        if (i + 1 == VR_LENGTH(readers) || readers[i]->detect(source))
+            reader = readers[i];
+    return reader->read(source, loading);
+}
+
+static int check_columns(const struct vr_table *a, const struct vr_table *b, struct vr_scope *scope)
+{
+    for (size_t j = 0; j < a->width; j++)
+        if (vr_table_find(b, vr_table_name(a, j)) == VR_NONE)
+            return vr_fail(scope,
+                           "%s: it lacks the column '%s' of %s; give chains of one model, or "
+                           "keep the shared columns with vr-cat --select",
+                           vr_table_source(b), vr_table_name(a, j), vr_table_source(a));
+    return 0;
+}
+
+static int append_chains(struct vr_table *joined, const struct vr_table *table)
+{
+    if (joined->chain_count > 0 && (check_columns(joined, table, joined->scope) != 0 ||
+                                    check_columns(table, joined, joined->scope) != 0))
+        return -1;
+    for (size_t c = 0; c < table->chain_count; c++)
+        if (vr_table_add_chain(joined, table->chains[c].rows, table->chains[c].origin) != 0)
+            return -1;
+    return vr_table_take(joined, table, 0, table->rows);
+}
+
+static struct vr_table *join(const struct vr_loading *loading)
+{
+    struct vr_table *joined = NULL;
+
+    for (size_t i = 0; i < loading->count; i++) {
+        const struct vr_table *table = loading->tables[i];
+
+        if (table == NULL || table->rows == 0 || table->width == 0)
+            continue;
+        if (joined == NULL)
+            joined = vr_table_with_columns_of(table, loading->scope);
+        if (joined == NULL || append_chains(joined, table) != 0)
+            return NULL;
+    }
+    if (joined == NULL)
+        vr_fail(loading->scope, "%s: there are no draws; give a file with rows of numbers",
+                vr_equal(loading->input->paths[0], "-") ? "standard input"
+                                                        : loading->input->paths[0]);
+    return joined;
+}
+
+struct vr_table *vr_read_chains(const struct vr_input *input, struct vr_spool *spool,
+                                struct vr_scope *scope)
+{
+    struct vr_loading loading = {.input = input, .spool = spool, .scope = scope};
+    const struct vr_reader *reader = NULL;
+
+    if (input->format != NULL) {
+        struct vr_strings names = vr_format_names(scope);
+        size_t choice = vr_choose("format", input->format, &names, scope);
+
+        if (choice == VR_NONE)
+            return NULL;
+        reader = readers[choice];
+    }
+    for (size_t i = 0; i < input->path_count; i++)
+        if (spool == NULL || read_file(input->paths[i], reader, &loading) != 0)
+            return NULL;
+    for (size_t i = 0; i < VR_LENGTH(readers); i++)
+        if (readers[i]->finish != NULL && readers[i]->finish(&loading) != 0)
+            return NULL;
+    return vr_check_memory(scope) != 0 ? NULL : join(&loading);
+}

@@ -1,0 +1,33 @@
+/* A file format is a reader in a file of its own, and a line in the list in input.c. */
+#ifndef VR_IO_READ_READER_H
+#define VR_IO_READ_READER_H
+
+#include "io/grid.h"
+#include "io/input.h"
+
+/* One call of vr_read_chains(). */
+struct vr_loading {
+    const struct vr_input *input;
+    struct vr_spool *spool;
+    struct vr_scope *scope;   /* for what outlives a file; a source's scope ends with it */
+    struct vr_table **tables; /* with chains; they are joined in this order, passing over NULLs */
+    size_t count;
+};
+
+struct vr_reader {
+    const char *name;
+    /* Judge by source->ahead, without taking anything. */
+    bool (*detect)(const struct vr_source *source);
+    /* Add a table for the file, or none if it only describes others. */
+    int (*read)(struct vr_source *source, struct vr_loading *loading);
+    /* Optional: combine tables once every file has been read. */
+    int (*finish)(struct vr_loading *loading);
+};
+
+/* Fails if `table` is NULL, so that a result can be handed straight on. */
+int vr_loading_add(struct vr_loading *loading, struct vr_table *table);
+
+/* Read a whole grid, with a chain for each repeat of its header. */
+int vr_read_grid(struct vr_grid *grid, struct vr_source *source, struct vr_loading *loading);
+
+#endif
