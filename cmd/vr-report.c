@@ -1,0 +1,116 @@
+#include <math.h>
+
+#include "base/number.h"
+#include "cli.h"
+#include "report/format.h"
+
+static struct vr_report_options options = {.level = 0.95};
+static const char *format_name = "table";
+
+/* 0.9 and 90% are the same. */
+static bool parse_share(const char *text, double *share, struct vr_scope *scope)
+{
+    bool percent = vr_ends_with(text, "%");
+
+    if (!vr_parse_double(vr_trimmed(scope, text, strlen(text) - percent), share))
+        return false;
+    *share /= percent ? 100 : 1;
+    return true;
+}
+
+static int parse_level(const char *text, void *target, struct vr_scope *scope)
+{
+    double *level = target;
+
+    if (!parse_share(text, level, scope) || !(*level > 0 && *level < 1))
+        return vr_misuse(scope, "give a level between 0 and 1, such as 0.9 or 90%%, not '%s'",
+                         text);
+    return 0;
+}
+
+static int parse_numbers(const char *text, void *target, struct vr_scope *scope)
+{
+    struct vr_numbers *numbers = target;
+    struct vr_strings items = {.scope = scope};
+
+    vr_strings_split(&items, text, ",");
+    *numbers =
+        (struct vr_numbers){.values = VR_NEW(scope, double, items.count), .count = items.count};
+    for (size_t i = 0; numbers->values != NULL && i < items.count; i++)
+        if (!parse_share(items.items[i], &numbers->values[i], scope) ||
+            !isfinite(numbers->values[i]))
+            return vr_misuse(scope, "give numbers between commas, not '%s'", items.items[i]);
+    return vr_check_memory(scope);
+}
+
+static int parse_quantiles(const char *text, void *target, struct vr_scope *scope)
+{
+    const struct vr_numbers *numbers = target;
+
+    if (parse_numbers(text != NULL ? text : "0.05,0.5,0.95", target, scope) != 0)
+        return -1;
+    for (size_t i = 0; i < numbers->count; i++)
+        if (numbers->values[i] < 0 || numbers->values[i] > 1)
+            return vr_misuse(scope, "give probabilities from 0 to 1, not %g", numbers->values[i]);
+    return 0;
+}
+
+static int write_report(struct cli *cli, const struct vr_report_format *format,
+                        const struct vr_report *report)
+{
+    struct vr_text text = {.scope = cli->scope};
+
+    if (report == NULL)
+        return -1;
+    for (size_t i = 0; !format->shows_remarks && i < report->notes.count; i++)
+        vr_note(cli->scope, "note: %s", report->notes.items[i]);
+    for (size_t i = 0; !format->shows_remarks && i < report->warnings.count; i++)
+        vr_note(cli->scope, "warning: %s", report->warnings.items[i]);
+    format->write(report, &text);
+    return vr_output_flush(cli->output, &text);
+}
+
+static int run(struct cli *cli)
+{
+    const struct vr_report_format *format = vr_report_format_find(format_name, cli->scope);
+
+    if (format == NULL)
+        return -1;
+    if (options.replicates &&
+        (options.per_chain || options.quantiles.count + options.cdf.count > 0))
+        return vr_misuse(cli->scope, "--replicates compares means alone; give it without "
+                                     "--per-chain, --quantiles and --cdf");
+
+    const struct vr_table *table = cli_read(cli);
+    return table == NULL ? -1
+                         : write_report(cli, format, vr_report_make(table, &options, cli->scope));
+}
+
+int main(int argc, char **argv)
+{
+    static const struct cli_option table[] = {
+        {'F', "format", "FORMAT", cli_string, &format_name, "one of", vr_report_format_names},
+        {'f', "integrand", "LIST", cli_strings, &options.integrands,
+         "report only these; on a plain chain, formulas too", NULL},
+        {0, "level", "P", parse_level, &options.level, "level of the intervals (0.95)", NULL},
+        {0, "per-chain", NULL, cli_switch, &options.per_chain, "a row for each chain", NULL},
+        {0, "replicates", NULL, cli_switch, &options.replicates,
+         "mean, variance and VRF across the chains", NULL},
+        {0, "quantiles", "[P,...]", parse_quantiles, &options.quantiles,
+         "add quantiles (0.05,0.5,0.95)", NULL},
+        {0, "cdf", "X,...", parse_numbers, &options.cdf,
+         "add the distribution function at these points", NULL},
+        {0},
+    };
+    static const struct cli_tool tool = {
+        .name = "vr-report",
+        .operands = " [FILE]...",
+        .summary = "Estimate the means of a plain or adjusted chain, with their errors.",
+        .example = "vr-sample -t mixture | vr-fit | vr-cv | vr-report",
+        .options = table,
+        .reads_files = true,
+        .run = run,
+    };
+
+    return cli_main(&tool, argc, argv);
+}

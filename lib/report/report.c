@@ -1,0 +1,325 @@
+#include "report/report.h"
+
+#include <float.h>
+#include <gsl/gsl_cdf.h>
+#include <math.h>
+
+#include "base/number.h"
+#include "base/pipeline.h"
+#include "io/weights.h"
+#include "report/subjects.h"
+#include "stats/linalg.h"
+
+/* Threads beyond the second are used only while their buffers stay within this. */
+enum { BUFFER_BYTES = 130 << 20, BUFFERS = 5 };
+
+struct reporting {
+    struct vr_report *report;
+    struct vr_subjects subjects;
+    size_t groups; /* estimates for each integrand */
+    size_t longest;
+    struct vr_scores scores;
+    const double *weights;
+};
+
+struct buffers {
+    double *values, *weights, *work, *sorted;
+    uint64_t *items;
+    size_t *lengths;
+};
+
+void vr_estimate_conclude(struct vr_estimate *estimate, double level)
+{
+    const struct vr_fit_errors *fit = &estimate->fit;
+    double rounding =
+        8 * DBL_EPSILON * (fabs(estimate->plain) + (estimate->sd > 0 ? estimate->sd : 0));
+    double freedom = fit->freedom > 0 ? fit->freedom : fmax(3, estimate->series_ess / 6);
+    double se = fmax(fit->selection * estimate->series_se, fit->jackknife);
+
+    /* Without the plain series' error there is no telling that the chain has moved at all. */
+    estimate->se = isnan(estimate->plain_se) ? NAN : fmax(se, rounding);
+    estimate->exact = estimate->method != NULL && estimate->se <= 1000 * rounding &&
+                      estimate->se < 1e-4 * estimate->plain_se;
+    if (!isnan(estimate->plain_se))
+        estimate->plain_se = fmax(estimate->plain_se, rounding);
+    double reach = gsl_cdf_tdist_Qinv((1 - level) / 2, freedom) * estimate->se;
+    estimate->lower = estimate->estimate - reach;
+    estimate->upper = estimate->estimate + reach;
+    estimate->vrf = pow(estimate->plain_se / estimate->se, 2);
+}
+
+static int start_buffers(struct vr_task *task)
+{
+    const struct reporting *reporting = task->job;
+    size_t rows = reporting->longest;
+
+    *(struct buffers *)task->worker = (struct buffers){
+        .values = VR_NEW(task->scope, double, rows),
+        .weights = reporting->weights != NULL ? VR_NEW(task->scope, double, rows) : NULL,
+        .work = VR_NEW(task->scope, double, rows),
+        .sorted = VR_NEW(task->scope, double, rows),
+        .items = VR_NEW(task->scope, uint64_t, rows),
+        .lengths = VR_NEW(task->scope, size_t, reporting->subjects.table->chain_count),
+    };
+    return 0;
+}
+
+/* Read a column of some chains into the buffers, without its missing values. */
+static int load(const struct vr_task *task, size_t column, struct vr_series *series,
+                struct vr_estimate *estimate)
+{
+    const struct reporting *reporting = task->job;
+    const struct buffers *buffers = task->worker;
+    const struct vr_table *table = reporting->subjects.table;
+    size_t first = estimate->chain > 0 ? estimate->chain - 1 : 0, kept = 0, missing = 0, odd = 0;
+
+    *series = (struct vr_series){.values = buffers->values,
+                                 .lengths = buffers->lengths,
+                                 .chains = estimate->chain > 0 ? 1 : table->chain_count};
+    for (size_t c = 0; c < series->chains; c++) {
+        const struct vr_chain *chain = &table->chains[first + c];
+        double *values = buffers->values + kept;
+        size_t before = kept;
+
+        if (vr_table_read(table, column, chain->first, chain->rows, values, task->scope) != 0)
+            return -1;
+        if (buffers->weights == NULL && isfinite(vr_sum(chain->rows, values)))
+            kept += chain->rows;
+        else
+            for (size_t r = 0; r < chain->rows; r++) {
+                if (vr_is_missing(values[r])) {
+                    missing++;
+                    continue;
+                }
+                odd += isfinite(values[r]) ? 0 : 1;
+                if (buffers->weights != NULL)
+                    buffers->weights[kept] = reporting->weights[chain->first + r];
+                buffers->values[kept++] = values[r];
+            }
+        buffers->lengths[c] = kept - before;
+    }
+    estimate->draws = series->count = kept;
+    estimate->missing = missing;
+    estimate->non_finite += odd;
+    return 0;
+}
+
+static void measure_plain(const struct vr_task *task, const struct vr_series *series,
+                          struct vr_estimate *estimate)
+{
+    const struct reporting *reporting = task->job;
+    const struct vr_report_options *options = &reporting->report->options;
+    const struct buffers *buffers = task->worker;
+    const double *weights = buffers->weights;
+    size_t count = series->count;
+
+    estimate->constant = vr_is_constant(series->values, count);
+    estimate->sd = sqrt(vr_variance(series->values, weights, count, estimate->plain));
+    estimate->plain_se = vr_mean_error(series, weights, estimate->plain, buffers->work,
+                                       &estimate->series_ess, task->scope);
+
+    struct vr_order order =
+        vr_sort(series->values, count, buffers->items, (uint64_t *)buffers->sorted);
+    if (!estimate->constant)
+        estimate->mixing = vr_measure_mixing(series, &order, &reporting->scores, buffers->sorted,
+                                             buffers->work, task->scope);
+    for (size_t i = 0; i < options->quantiles.count; i++)
+        estimate->extras[i] = vr_quantile(&order, weights, options->quantiles.values[i]);
+    for (size_t i = 0; i < options->cdf.count; i++)
+        estimate->extras[options->quantiles.count + i] =
+            vr_distribution(series->values, weights, count, options->cdf.values[i]);
+}
+
+/* Portier and Segers: the residual sum of squares over its degrees of freedom, over n. */
+static double least_squares_error(const struct vr_series *series,
+                                  const struct vr_estimate *estimate)
+{
+    double count = (double)series->count;
+    double squares =
+        (count - 1) * vr_variance(series->values, NULL, series->count, estimate->estimate);
+
+    return sqrt(squares / estimate->fit.freedom / count);
+}
+
+static int measure(struct vr_task *task)
+{
+    const struct reporting *reporting = task->job;
+    const struct buffers *buffers = task->worker;
+    const struct vr_subject *subject = &reporting->subjects.items[task->index / reporting->groups];
+    struct vr_estimate *estimate = &reporting->report->estimates[task->index];
+    struct vr_series series;
+
+    if (load(task, subject->plain, &series, estimate) != 0)
+        return -1;
+    estimate->weight =
+        buffers->weights != NULL ? vr_sum(series.count, buffers->weights) : (double)series.count;
+    estimate->estimate = estimate->plain = vr_mean(series.values, buffers->weights, series.count);
+    if (series.count == 0 || estimate->non_finite > 0 || !isfinite(estimate->plain))
+        return 0;
+    measure_plain(task, &series, estimate);
+    estimate->series_se = estimate->plain_se;
+
+    if (subject->adjusted != subject->plain) {
+        if (load(task, subject->adjusted, &series, estimate) != 0)
+            return -1;
+        estimate->estimate = vr_mean(series.values, buffers->weights, series.count);
+        if (!isfinite(estimate->estimate))
+            return 0;
+        estimate->series_se = vr_mean_error(&series, buffers->weights, estimate->estimate,
+                                            buffers->work, &estimate->series_ess, task->scope);
+        if (estimate->fit.freedom > 0)
+            estimate->series_se = least_squares_error(&series, estimate);
+    }
+    vr_estimate_conclude(estimate, reporting->report->options.level);
+    return 0;
+}
+
+static int lay_out_estimates(struct reporting *reporting, struct vr_scope *scope)
+{
+    struct vr_report *report = reporting->report;
+    const struct vr_subjects *subjects = &reporting->subjects;
+    bool apart = report->options.per_chain || report->options.replicates;
+    size_t extras = report->options.quantiles.count + report->options.cdf.count;
+
+    reporting->groups = apart ? report->chains : 1;
+    report->count = subjects->count * reporting->groups;
+    report->estimates = VR_NEW(scope, struct vr_estimate, report->count);
+    double *values = VR_NEW(scope, double, report->count *extras);
+    if (vr_check_memory(scope) != 0)
+        return -1;
+    for (size_t i = 0; i < report->count * extras; i++)
+        values[i] = NAN;
+    for (size_t i = 0; i < report->count; i++) {
+        const struct vr_subject *subject = &subjects->items[i / reporting->groups];
+        size_t group = i % reporting->groups;
+
+        report->estimates[i] = (struct vr_estimate){
+            .name = subject->name,
+            .chain = apart ? group + 1 : 0,
+            .se = NAN,
+            .lower = NAN,
+            .upper = NAN,
+            .plain_se = NAN,
+            .vrf = NAN,
+            .sd = NAN,
+            .series_se = NAN,
+            .series_ess = NAN,
+            .mixing = {NAN, NAN, NAN, VR_NONE, VR_NONE},
+            .extras = values + i * extras,
+        };
+        vr_subject_describe(subjects, subject, group, apart ? 1 : report->chains,
+                            &report->estimates[i]);
+    }
+    return 0;
+}
+
+static int prepare_shared(struct reporting *reporting, struct vr_scope *scope)
+{
+    const struct vr_table *table = reporting->subjects.table;
+    const struct vr_roles *roles = &reporting->subjects.roles;
+    size_t *lengths = VR_NEW(scope, size_t, table->chain_count);
+    double effective;
+
+    if (lengths == NULL || vr_check_weights(table, roles, &effective, scope) != 0)
+        return -1;
+    if (table->rows > INT32_MAX)
+        return vr_fail(scope, "%s: more than 2^31 rows; report on shards with --partial",
+                       vr_table_source(table));
+    if (roles->weight != VR_NONE) {
+        reporting->weights = vr_table_load(table, roles->weight, scope);
+        if (effective < 100 && effective < (double)table->rows / 4)
+            vr_meta_add(&reporting->report->meta, "warning",
+                        "a few rows carry nearly all the weight (they are worth %.0f equal rows), "
+                        "so the errors cannot be trusted",
+                        effective);
+    }
+    for (size_t c = 0; c < table->chain_count; c++) {
+        lengths[c] = table->chains[c].rows;
+        reporting->longest =
+            reporting->groups > 1 ? vr_max(reporting->longest, lengths[c]) : table->rows;
+    }
+    return vr_scores_prepare(
+        &reporting->scores,
+        &(struct vr_series){.lengths = lengths, .chains = table->chain_count / reporting->groups},
+        scope);
+}
+
+static int compare_replicates(struct vr_report *report, struct vr_scope *scope)
+{
+    size_t chains = report->chains;
+    double *adjusted = VR_NEW(scope, double, chains), *plain = VR_NEW(scope, double, chains);
+
+    report->spread_count = report->count / chains;
+    report->spreads = VR_NEW(scope, struct vr_spread, report->spread_count);
+    for (size_t i = 0; vr_check_memory(scope) == 0 && i < report->spread_count; i++) {
+        struct vr_spread *spread = &report->spreads[i];
+
+        for (size_t c = 0; c < chains; c++) {
+            adjusted[c] = report->estimates[i * chains + c].estimate;
+            plain[c] = report->estimates[i * chains + c].plain;
+        }
+        spread->name = report->estimates[i * chains].name;
+        spread->replicates = (double)chains;
+        spread->mean = vr_mean(adjusted, NULL, chains);
+        spread->plain_mean = vr_mean(plain, NULL, chains);
+        spread->plain_variance = vr_variance(plain, NULL, chains, spread->plain_mean);
+        double rounding = pow(DBL_EPSILON, 2) * (pow(spread->mean, 2) + spread->plain_variance);
+        spread->variance = fmax(vr_variance(adjusted, NULL, chains, spread->mean), rounding);
+        spread->se = sqrt(spread->variance / (double)chains);
+        spread->vrf = spread->plain_variance > 0 ? spread->plain_variance / spread->variance : NAN;
+    }
+    return vr_check_memory(scope);
+}
+
+static bool chains_share_a_fit(const struct vr_table *table)
+{
+    for (size_t c = 1; c < table->chain_count; c++)
+        if (vr_equal(vr_meta_get(&table->chains[c].origin->meta, "fit"),
+                     vr_meta_get(&table->chains[c - 1].origin->meta, "fit")))
+            return true;
+    return false;
+}
+
+struct vr_report *vr_report_make(const struct vr_table *table,
+                                 const struct vr_report_options *options, struct vr_scope *scope)
+{
+    VR_LOCAL(local, scope);
+    struct vr_report *report = VR_NEW(scope, struct vr_report, 1);
+    struct reporting reporting = {.report = report};
+
+    if (options->replicates && table->chain_count < 2) {
+        vr_fail(scope, "%s: --replicates needs several chains, and this is one; give more",
+                vr_table_source(table));
+        return NULL;
+    }
+    if (report == NULL ||
+        vr_subjects_find(table, &options->integrands, &reporting.subjects, scope) != 0)
+        return NULL;
+    *report = (struct vr_report){
+        .options = *options,
+        .adjusted = reporting.subjects.outcomes != NULL,
+        .draws = table->rows,
+        .chains = table->chain_count,
+        .meta = reporting.subjects.roles.meta,
+    };
+    if (lay_out_estimates(&reporting, scope) != 0 || prepare_shared(&reporting, &local) != 0)
+        return NULL;
+
+    const struct vr_pipeline pipeline = {
+        .title = "summarising",
+        .worker_size = sizeof(struct buffers),
+        .most_threads =
+            vr_max(2, BUFFER_BYTES / (BUFFERS * sizeof(double) * vr_max(reporting.longest, 1))),
+        .start = start_buffers,
+        .work = measure,
+    };
+    if (vr_pipeline_run(&pipeline, &reporting, report->count, scope) != 0 ||
+        (options->replicates && compare_replicates(report, scope) != 0))
+        return NULL;
+    if (reporting.groups > 1 && chains_share_a_fit(table))
+        vr_meta_add(&report->meta, "note",
+                    "the chains shared one fit, so their estimates leave out its variation from "
+                    "chain to chain; vr-fit --per-chain gives each its own");
+    vr_report_remark(report, scope);
+    return vr_check_memory(scope) != 0 ? NULL : report;
+}

@@ -1,0 +1,183 @@
+#include "stats/mixing.h"
+
+#include <gsl/gsl_cdf.h>
+#include <math.h>
+
+enum { BATCHES = 20, CONTINUOUS = 10 /* distinct values */ };
+
+static double normal_score(double rank, size_t count)
+{
+    return gsl_cdf_ugaussian_Pinv((rank - 0.375) / ((double)count + 0.25));
+}
+
+static size_t split_count(const struct vr_series *series)
+{
+    size_t count = 0;
+
+    for (size_t c = 0; c < series->chains; c++)
+        count += series->lengths[c] / 2 * 2;
+    return count;
+}
+
+int vr_scores_prepare(struct vr_scores *scores, const struct vr_series *series,
+                      struct vr_scope *scope)
+{
+    size_t count = split_count(series);
+
+    *scores = (struct vr_scores){.values = VR_NEW(scope, double, count), .count = count};
+    for (size_t i = 0; scores->values != NULL && i < count / 2; i++) {
+        scores->values[i] = normal_score((double)i + 1, count);
+        scores->values[count - 1 - i] = -scores->values[i];
+    }
+    return vr_check_memory(scope);
+}
+
+/* Ranks are among the draws of the half chains, so an odd chain's middle draw has none. */
+struct ranking {
+    const struct vr_order *order;
+    const struct vr_scores *scores;
+    double *z;
+    size_t count, given;
+};
+
+static struct ranking start_ranking(const struct vr_series *series, const struct vr_order *order,
+                                    const struct vr_scores *scores, double *z)
+{
+    struct ranking ranking = {
+        .order = order, .scores = scores, .z = z, .count = split_count(series)};
+
+    for (size_t i = 0; ranking.count < series->count && i < series->count; i++)
+        z[i] = 0;
+    for (size_t c = 0, first = 0; c < series->chains; first += series->lengths[c++])
+        if (series->lengths[c] % 2 == 1)
+            z[first + series->lengths[c] / 2] = NAN;
+    return ranking;
+}
+
+static bool is_ranked(const struct ranking *ranking, size_t rank)
+{
+    return ranking->count == ranking->order->count ||
+           !isnan(ranking->z[vr_place_of(ranking->order, rank)]);
+}
+
+/* Give the next ranks to two runs of the order, whose draws are all tied. */
+static inline void rank_ties(struct ranking *ranking, const size_t from[2], const size_t to[2])
+{
+    size_t tied = 0;
+
+    for (size_t side = 0; side < 2; side++)
+        for (size_t rank = from[side]; rank < to[side]; rank++)
+            tied += is_ranked(ranking, rank);
+    double score =
+        tied % 2 == 1 && ranking->scores->count == ranking->count
+            ? ranking->scores->values[ranking->given + tied / 2]
+            : normal_score((double)ranking->given + ((double)tied + 1) / 2, ranking->count);
+    for (size_t side = 0; side < 2; side++)
+        for (size_t rank = from[side]; rank < to[side]; rank++)
+            if (is_ranked(ranking, rank))
+                ranking->z[vr_place_of(ranking->order, rank)] = score;
+    ranking->given += tied;
+}
+
+/* Returns the number of distinct values. */
+static size_t score_values(struct ranking ranking, const double *sorted)
+{
+    size_t distinct = 0, count = ranking.order->count;
+
+    for (size_t first = 0, end; first < count; first = end, distinct++) {
+        for (end = first + 1; end < count && sorted[end] == sorted[first];)
+            end++;
+        rank_ties(&ranking, (size_t[]){first, 0}, (size_t[]){end, 0});
+    }
+    return distinct;
+}
+
+/* Distances from the median rise outwards from it on both sides, so a merge sorts them. */
+static void score_distances(struct ranking ranking, const double *sorted, double median)
+{
+    size_t count = ranking.order->count;
+
+    for (size_t low = count / 2, high = low; low > 0 || high < count;) {
+        double below = low > 0 ? median - sorted[low - 1] : INFINITY;
+        double above = high < count ? sorted[high] - median : INFINITY;
+        double nearest = below < above ? below : above;
+        size_t from[2] = {low - (low > 0 && below == nearest), high};
+        size_t to[2] = {low, high + (high < count && above == nearest)};
+
+        while (from[0] > 0 && median - sorted[from[0] - 1] == nearest)
+            from[0]--;
+        while (to[1] < count && sorted[to[1]] - median == nearest)
+            to[1]++;
+        rank_ties(&ranking, from, to);
+        low = from[0];
+        high = to[1];
+    }
+}
+
+static double indicator_ess(const struct vr_series *series, double threshold, double *work,
+                            struct vr_scope *scope)
+{
+    struct vr_series indicator = *series;
+
+    for (size_t i = 0; i < series->count; i++)
+        work[i] = series->values[i] <= threshold ? 1 : 0;
+    indicator.values = work;
+    return vr_ess(&indicator, work, scope);
+}
+
+/*
+ * The first draw lies outside the range of the chain's second half, and the mean of the first
+ * batch is further from that half's than its own batches make believable.
+ */
+static bool starts_badly(const double *values, size_t length)
+{
+    size_t rows = length / BATCHES;
+    const double *later = values + length - BATCHES / 2 * rows;
+    double means[BATCHES / 2];
+    bool above = true, below = true;
+
+    for (size_t i = 0; i < BATCHES / 2 * rows && (above || below); i++) {
+        above &= values[0] > later[i];
+        below &= values[0] < later[i];
+    }
+    if (rows < 2 || above == below)
+        return false;
+    for (size_t b = 0; b < BATCHES / 2; b++)
+        means[b] = vr_mean(later + b * rows, NULL, rows);
+    double mean = vr_mean(means, NULL, BATCHES / 2);
+    double spread = sqrt(vr_variance(means, NULL, BATCHES / 2, mean));
+    return spread > 0 && (above ? 1 : -1) * (vr_mean(values, NULL, rows) - mean) > 5 * spread;
+}
+
+struct vr_mixing vr_measure_mixing(const struct vr_series *series, const struct vr_order *order,
+                                   const struct vr_scores *scores, double *sorted, double *work,
+                                   struct vr_scope *scope)
+{
+    struct vr_mixing mixing = {.stuck_chain = VR_NONE, .burning_chain = VR_NONE};
+    struct vr_series normal = *series;
+
+    normal.values = work;
+    for (size_t rank = 0; rank < order->count; rank++)
+        sorted[rank] = vr_value_of(order, rank);
+    score_distances(start_ranking(series, order, scores, work), sorted,
+                    vr_quantile(order, NULL, 0.5));
+    double folded_rhat = vr_rhat(&normal);
+    size_t distinct = score_values(start_ranking(series, order, scores, work), sorted);
+    mixing.rhat = fmax(vr_rhat(&normal), folded_rhat);
+    mixing.ess_bulk = vr_ess(&normal, work, scope);
+
+    double lower = indicator_ess(series, vr_quantile(order, NULL, 0.05), work, scope);
+    double upper = indicator_ess(series, vr_quantile(order, NULL, 0.95), work, scope);
+    mixing.ess_tail = isnan(lower) || lower < upper ? lower : upper;
+
+    for (size_t c = 0, first = 0; c < series->chains; first += series->lengths[c++]) {
+        const double *values = series->values + first;
+
+        if (distinct >= CONTINUOUS && series->lengths[c] >= CONTINUOUS &&
+            vr_is_constant(values, series->lengths[c]))
+            mixing.stuck_chain = vr_min(mixing.stuck_chain, c);
+        if (starts_badly(values, series->lengths[c]))
+            mixing.burning_chain = vr_min(mixing.burning_chain, c);
+    }
+    return mixing;
+}
