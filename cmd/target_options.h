@@ -1,0 +1,17 @@
+/* The options that name a target, for the tables of vr-sample and vr-grad. */
+#ifndef VR_CMD_TARGET_OPTIONS_H
+#define VR_CMD_TARGET_OPTIONS_H
+
+#include "cli.h"
+#include "model/target.h"
+
+// clang-format off
+#define CLI_TARGET_OPTIONS(request) \
+    {'t', "target", "TARGET", cli_string, &(request).name, "a plug-in FILE.so, or one of", vr_target_names}, \
+    {0, "logp", "FORMULA", cli_string, &(request).logp, "a log density in x1, x2, ..., in place of -t", NULL}, \
+    {'d', "dim", "N", cli_natural, &(request).dim, "dimension of the target", NULL}, \
+    {'D', "data", "FILE", cli_string, &(request).data, "data of the target", NULL}, \
+    {'p', "param", "KEY=VALUE", cli_setting, &(request).settings, "a setting of the target; may be repeated", NULL}
+// clang-format on
+
+#endif

@@ -1,0 +1,70 @@
+/* A density to sample or to differentiate. A kind of target is a file in target/. */
+#ifndef VR_MODEL_TARGET_H
+#define VR_MODEL_TARGET_H
+
+#include <gsl/gsl_rng.h>
+
+#include "base/meta.h"
+
+enum { VR_MOST_DIMENSIONS = 100000 };
+
+struct vr_target_request {
+    const char *name; /* of a kind, or the path of a plug-in */
+    const char *logp; /* a formula, in place of a name */
+    const char *data; /* a path, or NULL */
+    size_t dim;       /* 0 if it is not given */
+    struct vr_meta settings;
+};
+
+struct vr_target {
+    const struct vr_target_kind *kind;
+    void *self;
+    size_t dim;
+    const char *const *names;
+    double *start;
+    /* Where the kind knows its shape, the Cholesky factor of a covariance; NULL for the identity.
+     */
+    const double *shape;
+    const char *law;        /* of each coordinate, if they are independent and alike */
+    const char *extra_name; /* of a further column, or NULL */
+};
+
+struct vr_target_kind {
+    const char *name;
+    const char *settings; /* its keys for -p, between spaces; NULL for any */
+    bool takes_data;
+    bool knows_shape;
+    bool near_normal; /* Laplace's approximation makes a good preconditioner */
+    bool concave;     /* log-concave, with a regular mode if it is proper */
+    bool one_thread;
+    bool nan_is_outside; /* NaN means no density there, as from the log of a negative number */
+
+    /* Set `dim` and `self`, and what else applies. Names default to x1, x2, ... and the start to 0.
+     */
+    int (*open)(struct vr_target *target, const struct vr_target_request *request,
+                struct vr_scope *scope);
+    /* The log density, up to a constant. `gradient` holds dim values, and is only scratch unless
+     * `differentiate` is set. */
+    double (*evaluate)(const struct vr_target *target, const double *x, bool differentiate,
+                       double *gradient);
+    /* Optional: an exact draw, the further column, and a test made at the start. */
+    void (*draw)(const struct vr_target *target, gsl_rng *random, double *x);
+    double (*extra)(const struct vr_target *target, const double *x);
+    int (*check)(const struct vr_target *target, struct vr_scope *scope);
+};
+
+struct vr_target *vr_target_open(const struct vr_target_request *request, struct vr_scope *scope);
+
+struct vr_strings vr_target_names(struct vr_scope *scope);
+
+/* x1, x2, ..., or the names in the setting "names". */
+const char *const *vr_coordinate_names(const struct vr_meta *settings, size_t dim,
+                                       struct vr_scope *scope);
+
+/* "(0.5, 1, ...)", for messages. */
+const char *vr_show_point(const double *x, size_t dim, struct vr_scope *scope);
+
+/* Stream `index` of a seed. Different indexes give different streams. */
+gsl_rng *vr_random_new(size_t seed, size_t index, struct vr_scope *scope);
+
+#endif
