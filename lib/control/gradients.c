@@ -1,0 +1,216 @@
+#include "control/gradients.h"
+
+#include <math.h>
+
+#include "control/frame.h"
+#include "control/meantest.h"
+
+enum { MOST_CROSSED = 50 }; /* coordinates; beyond them only the diagonal of E[z g'] is tested */
+
+/* A discrepancy of this size matters. A tenth of it does once it is beyond any doubt. */
+static const double MATTERS = 0.1, BEYOND_DOUBT = 1.5;
+
+int vr_need_gradients(const struct vr_draws *draws, const char *method, struct vr_scope *scope)
+{
+    for (size_t j = 0; draws->roles.grad == NULL && j < draws->roles.state.count; j++) {
+        const char *name = vr_format(scope, "grad_%s", vr_state_name(draws, j));
+
+        if (vr_table_find(draws->table, name) == VR_NONE)
+            return vr_unsuited(scope,
+                               "%s needs gradients, and there is no column %s; add them with "
+                               "vr-grad, or try -m poisson or -m ratio",
+                               method, name);
+    }
+    if (draws->roles.grad == NULL)
+        return vr_unsuited(scope,
+                           "%s needs gradients, and there are no grad_NAME columns; give Stan's "
+                           "diagnostic files too, or add them with vr-grad",
+                           method);
+    return 0;
+}
+
+/* The statistics are g, then z g' + I a column at a time, or only its diagonal. */
+struct identities {
+    struct vr_frame frame;
+    bool crossed;
+};
+
+static void prepare(const void *job, const struct vr_rows *rows)
+{
+    const struct vr_frame *frame = &((const struct identities *)job)->frame;
+    size_t dim = frame->dim;
+
+    vr_frame_points(frame, vr_block_of(rows, rows->inputs, dim),
+                    vr_block_of(rows, rows->scratch, dim));
+    vr_frame_gradients(frame, vr_block_of(rows, vr_input(rows, dim), dim),
+                       vr_block_of(rows, vr_scratch(rows, dim), dim));
+    for (size_t j = 0; rows->weights != NULL && j < dim; j++)
+        vr_multiply_each(rows->count, rows->weights, vr_scratch(rows, dim + j),
+                         vr_scratch(rows, dim + j));
+}
+
+static void sum(const void *job, const struct vr_rows *rows, size_t first, size_t count,
+                double *sums)
+{
+    const struct identities *identities = job;
+    size_t dim = identities->frame.dim;
+    struct vr_matrix z = vr_view(rows->scratch + first, count, dim, rows->stride);
+    struct vr_matrix g = vr_view(vr_scratch(rows, dim) + first, count, dim, rows->stride);
+    double weight = rows->weights != NULL ? vr_sum(count, rows->weights + first) : (double)count;
+
+    if (identities->crossed)
+        vr_multiply(1, vr_transposed(z), g, 0, vr_dense(sums + dim, dim, dim));
+    for (size_t j = 0; j < dim; j++) {
+        sums[j] = vr_sum(count, vr_column(g, j));
+        if (identities->crossed)
+            sums[dim + j * (dim + 1)] += weight;
+        else
+            sums[dim + j] = weight + vr_dot(count, vr_column(z, j), vr_column(g, j));
+    }
+}
+
+struct results {
+    struct vr_mean_test *tests;
+    size_t dim, count;
+    bool crossed;
+};
+
+static const struct vr_mean_test *diagonal(const struct results *results, size_t j)
+{
+    return &results->tests[results->dim + j * (results->crossed ? results->dim + 1 : 1)];
+}
+
+static size_t coordinate_of(const struct results *results, size_t test)
+{
+    return test < results->dim ? test
+                               : (test - results->dim) / (results->crossed ? results->dim : 1);
+}
+
+static int run_tests(struct vr_draws *draws, bool whiten, struct results *results,
+                     struct vr_scope *scope)
+{
+    size_t dim = draws->roles.state.count;
+    struct identities identities = {.crossed = dim <= MOST_CROSSED};
+    struct vr_needs needs = {.scratch = 2 * dim};
+    struct vr_statistics statistics = {
+        .count = dim + (identities.crossed ? dim * dim : dim),
+        .needs = &needs,
+        .job = &identities,
+        .sum = sum,
+        .prepare = prepare,
+    };
+
+    vr_need(&needs, draws->roles.state.at, dim, scope);
+    vr_need(&needs, draws->roles.grad, dim, scope);
+    if (vr_frame_fit(&identities.frame, draws, NULL, whiten && identities.crossed, scope) != 0)
+        return -1;
+    *results = (struct results){.tests = vr_test_means(draws, &statistics, scope),
+                                .dim = dim,
+                                .count = statistics.count,
+                                .crossed = identities.crossed};
+    if (results->tests == NULL)
+        return -1;
+    /*
+     * The frame comes from the same draws, so a chain that has seen only part of the target can
+     * miss an identity steadily. No error is believed to be below what its effective size allows.
+     */
+    for (size_t i = 0; i < results->count; i++)
+        results->tests[i].error = fmax(results->tests[i].error, 0.7 / sqrt(draws->ess));
+    /* An unadjusted chain keeps E[g] = 0, but misses the other by a term in its step. */
+    if (vr_is_unadjusted(&draws->roles.meta))
+        results->count = dim;
+    return 0;
+}
+
+/* x and its gradient never rise together under a density, however badly the chain has mixed. */
+static bool is_negated(const struct vr_mean_test *diagonal)
+{
+    return diagonal->mean - 1 > fmax(0.25, 3 * diagonal->error);
+}
+
+static const char *likely_cause(const struct vr_draws *draws, const struct results *results,
+                                size_t j, struct vr_scope *scope)
+{
+    const char *name = vr_state_name(draws, j);
+    const struct vr_mean_test *mean = &results->tests[j];
+    double covariance = diagonal(results, j)->mean - 1;
+    size_t owner = j, dim = results->dim;
+
+    for (size_t i = 0; results->crossed && i < dim; i++)
+        if (results->tests[dim + j * dim + i].mean - (i == j) <
+            results->tests[dim + j * dim + owner].mean - (owner == j))
+            owner = i;
+    if (covariance > 0.25 &&
+        (owner == j || results->tests[dim + j * dim + owner].mean > -covariance / 2))
+        return vr_format(scope,
+                         "grad_%s has the wrong sign (its covariance with %s is %+.2g, not -1); "
+                         "give the gradient of the log density, not of the potential",
+                         name, name, covariance);
+    if (owner != j && fabs(covariance) < -results->tests[dim + j * dim + owner].mean / 2)
+        return vr_format(scope,
+                         "grad_%s looks like the gradient for %s, so the gradients are in the "
+                         "wrong order; match each to its variable",
+                         name, vr_state_name(draws, owner));
+    if (fabs(mean->mean) > fmax(4 * mean->error, 0.01) || fabs(covariance) < 0.01)
+        return vr_format(
+            scope,
+            "the density may not vanish at a bound of %s, or grad_%s lacks a term (its "
+            "mean is %.2g, not 0, and its covariance with %s is %.2g); use an unbounded "
+            "scale such as the log, with its Jacobian",
+            name, name, mean->mean / draws->state_survey[j].sd, name, covariance);
+    return vr_format(scope,
+                     "grad_%s has the wrong scale or belongs to another density, or %s is bounded "
+                     "(their covariance is %.2g, not -1); check the gradient against differences "
+                     "of the log density",
+                     name, name, covariance);
+}
+
+/* Whitening mixes the variables, so the blame is laid without it. */
+static const char *diagnose(struct vr_draws *draws, struct vr_scope *scope)
+{
+    struct results results;
+
+    if (run_tests(draws, false, &results, scope) != 0)
+        return "the gradients do not fit the draws";
+
+    size_t worst =
+        coordinate_of(&results, vr_worst_test(results.tests, results.count, VR_WARNING_LEVEL));
+    for (size_t j = results.dim; j-- > 0;)
+        worst = is_negated(diagonal(&results, j)) ? j : worst;
+    return likely_cause(draws, &results, worst, scope);
+}
+
+int vr_check_gradients(const struct vr_set *set, struct vr_draws *draws, struct vr_scope *scope)
+{
+    VR_LOCAL(local, scope);
+    struct results results;
+    bool wrong = false, doubtful = false;
+
+    (void)set;
+    if (!vr_first_check(draws, "gradients"))
+        return 0;
+    if (run_tests(draws, true, &results, &local) != 0)
+        return -1;
+    for (size_t j = 0; j < results.dim; j++)
+        wrong |= is_negated(diagonal(&results, j)) && draws->ess > 2 * (double)results.dim;
+    for (size_t i = 0; i < results.count && !wrong; i++) {
+        struct vr_mean_test test = results.tests[i];
+        double size = fabs(test.mean);
+
+        if (size < fmax(MATTERS / 10, 3 * test.error))
+            continue;
+        wrong =
+            vr_excess(&test, VR_REFUSAL_LEVEL, results.count) > (size > MATTERS ? 1 : BEYOND_DOUBT);
+        test.freedom = fmax(test.freedom, 30);
+        doubtful |= vr_excess(&test, VR_WARNING_LEVEL, results.count) > 1;
+    }
+    if (wrong)
+        return vr_fail(scope, "the controls would not have mean zero: %s (--force overrides)",
+                       diagnose(draws, &local));
+    if (doubtful)
+        vr_remark(draws, "warning",
+                  "the controls may not have mean zero, though a chain that has not "
+                  "mixed can look the same: %s",
+                  diagnose(draws, &local));
+    return 0;
+}

@@ -1,0 +1,301 @@
+#include "fit/apply.h"
+
+#include "base/pipeline.h"
+#include "fit/fit.h"
+#include "fit/leverage.h"
+#include "io/arrange.h"
+#include "io/stream.h"
+#include "io/writer.h"
+
+/* Some consecutive chains and the fit that they share. */
+struct part {
+    const struct vr_apply_request *request;
+    const struct vr_origin *document;
+    struct vr_writer *writer;
+    size_t first_chain;
+    struct vr_table *table;
+    struct vr_draws *draws;
+    struct vr_coefficients coefficients;
+    bool trained; /* the fit was made from these rows */
+    size_t shard;
+    size_t next_row;
+};
+
+/* On other rows the fit is that of the whole, and its controls must pass their checks afresh. */
+static int check_other_chain(struct part *part)
+{
+    struct vr_draws *draws = part->draws;
+    const struct vr_mix *mix = &part->coefficients.mix;
+
+    if (vr_draws_fold(draws, 1) != 0 || vr_draws_survey(draws) != 0)
+        return -1;
+    for (size_t s = 0; s < mix->set_count; s++)
+        if (vr_check_set(mix->sets[s], draws, part->request->force) != 0)
+            return vr_blame(draws->scope, vr_table_source(draws->table));
+    return 0;
+}
+
+static int recognise_rows(struct part *part, bool embedded, struct vr_scope *scope)
+{
+    struct vr_draws *draws = part->draws;
+    const struct vr_fingerprint *training = &part->coefficients.print;
+    const struct vr_folds *folds = &part->coefficients.folds;
+    size_t *firsts = VR_NEW(scope, size_t, draws->table->chain_count), rows = 0;
+    struct vr_fingerprint print;
+
+    for (size_t c = 0; c < training->chain_count; c++)
+        rows += vr_min(training->chains[c].rows, folds->bounds[folds->cells] + 1);
+    if (rows != folds->bounds[folds->cells])
+        return vr_fail(scope,
+                       "%s: the coefficients are damaged: their folds do not cover their chains; "
+                       "run vr-fit again",
+                       part->document->name);
+    if (firsts == NULL || vr_fingerprint_take(draws, training, &print, scope) != 0)
+        return -1;
+
+    int match = vr_fingerprint_match(training, &print, firsts, &part->shard, scope);
+    if (match <= 0 && embedded)
+        return vr_fail(
+            scope,
+            "%s: the rows have changed since vr-fit wrote their coefficients; change them before "
+            "vr-fit, or apply the coefficients to another chain with -c",
+            vr_table_source(draws->table));
+    if (match < 0)
+        return vr_blame(scope, vr_table_source(draws->table));
+    part->trained = match == 1;
+    if (!part->trained)
+        return check_other_chain(part);
+    draws->folds = *folds;
+    draws->firsts = firsts;
+    return 0;
+}
+
+static void describe_part(const struct part *part, struct vr_meta *meta)
+{
+    static const char *const carried[] = {"target",  "sampler", "step",
+                                          "weights", "warning", "note"};
+    const struct vr_coefficients *coefficients = &part->coefficients;
+    bool keeps_limit = true;
+
+    vr_meta_set(meta, "vr", VR_ADJUSTED);
+    for (size_t i = 0; i < VR_LENGTH(carried); i++)
+        vr_meta_copy(meta, &part->draws->roles.meta, carried[i]);
+    for (size_t s = 0; s < coefficients->mix.set_count; s++)
+        keeps_limit &= coefficients->mix.sets[s]->keeps_limit;
+    if (!keeps_limit && vr_is_unadjusted(meta))
+        vr_meta_set(meta, "limit", "other");
+    vr_meta_copy(meta, &part->document->meta, "fit");
+    vr_meta_copy(meta, &part->document->meta, "warning");
+    vr_meta_copy(meta, &part->document->meta, "note");
+    vr_meta_copy(meta, &part->draws->remarks, NULL);
+    if (part->trained)
+        vr_meta_add(meta, "fitted-rows", "%zu",
+                    coefficients->folds.bounds[coefficients->folds.cells]);
+    if (part->trained && part->shard > 0)
+        vr_meta_add(meta, "shard", "%zu/%zu", part->shard,
+                    coefficients->print.chains[coefficients->print.chain_count - 1].shard);
+    for (size_t i = 0; i < coefficients->integrands; i++) {
+        const struct vr_outcome *own = &coefficients->outcomes[i];
+        struct vr_outcome elsewhere = {
+            .name = own->name, .formula = own->formula, .method = own->method, .selection = 1};
+
+        vr_outcome_record(meta, part->trained ? own : &elsewhere);
+    }
+}
+
+struct adjuster {
+    struct vr_evaluator evaluator;
+    struct vr_block block; /* the adjusted columns, the plain ones, and any weights */
+    struct vr_text bytes;
+    size_t first, chain;
+};
+
+static int start_adjuster(struct vr_task *task)
+{
+    const struct part *part = task->job;
+    struct adjuster *adjuster = task->worker;
+    size_t width = part->writer->width;
+
+    adjuster->bytes.scope = task->scope;
+    adjuster->block.stride = vr_min(vr_block_rows(width), part->table->rows);
+    adjuster->block.values = VR_NEW(task->scope, double, adjuster->block.stride *width);
+    return vr_evaluator_start(&adjuster->evaluator, &part->coefficients.mix, part->draws,
+                              task->scope);
+}
+
+static int take_rows(struct vr_task *task)
+{
+    struct part *part = task->job;
+    struct adjuster *adjuster = task->worker;
+
+    if (part->next_row == part->table->rows)
+        return 0;
+    adjuster->first = part->next_row;
+    adjuster->chain = vr_table_chain_at(part->table, adjuster->first);
+
+    const struct vr_chain *chain = &part->table->chains[adjuster->chain];
+    adjuster->block.rows =
+        vr_min(adjuster->block.stride, chain->first + chain->rows - adjuster->first);
+    part->next_row += adjuster->block.rows;
+    return 1;
+}
+
+static int adjust_rows(struct vr_task *task)
+{
+    const struct part *part = task->job;
+    struct adjuster *adjuster = task->worker;
+    struct vr_evaluator *evaluator = &adjuster->evaluator;
+    const struct vr_block *block = &adjuster->block;
+    size_t q = part->coefficients.integrands;
+
+    for (size_t done = 0; done < block->rows; done += evaluator->f.rows) {
+        if (vr_evaluator_load(evaluator, adjuster->first + done, adjuster->first + block->rows,
+                              task->scope) != 0)
+            return -1;
+
+        size_t bytes = evaluator->f.rows * sizeof(double);
+        struct vr_matrix out = vr_view(block->values + done, evaluator->f.rows, q, block->stride);
+        for (size_t i = 0; i < q; i++)
+            memcpy(vr_column(out, q + i), vr_column(evaluator->f, i), bytes);
+        vr_evaluator_subtract(evaluator,
+                              vr_coefficients_for(&part->coefficients, evaluator->block.cell),
+                              evaluator->f);
+        for (size_t i = 0; i < q; i++) {
+            bool plain = vr_equal(part->coefficients.outcomes[i].method, VR_NO_METHOD);
+
+            memcpy(vr_column(out, i), plain ? vr_column(out, q + i) : vr_column(evaluator->f, i),
+                   bytes);
+        }
+        if (evaluator->block.weights != NULL)
+            memcpy(vr_column(out, 2 * q), evaluator->block.weights, bytes);
+    }
+    vr_writer_encode(part->writer, block, part->first_chain + adjuster->chain + 1,
+                     &adjuster->bytes);
+    return 0;
+}
+
+static int write_rows(struct vr_task *task)
+{
+    return vr_output_flush(((const struct part *)task->job)->writer->output,
+                           &((struct adjuster *)task->worker)->bytes);
+}
+
+static int write_adjusted(struct part *part, struct vr_scope *scope)
+{
+    static const struct vr_pipeline pipeline = {.worker_size = sizeof(struct adjuster),
+                                                .start = start_adjuster,
+                                                .take = take_rows,
+                                                .work = adjust_rows,
+                                                .give = write_rows};
+    const struct vr_picks *integrands = &part->draws->integrands;
+    struct vr_origin origin = {.meta.scope = scope};
+    struct vr_strings names = {.scope = scope};
+
+    describe_part(part, &origin.meta);
+    for (size_t i = 0; i < 2 * integrands->count; i++)
+        vr_strings_add(&names,
+                       vr_format(scope, "%s%s", i < integrands->count ? "" : VR_PLAIN_PREFIX,
+                                 integrands->items[i % integrands->count].name));
+    if (part->draws->roles.weight != VR_NONE)
+        vr_strings_add(&names, "weight__");
+    if (vr_writer_begin(part->writer, &origin, &names, scope) != 0)
+        return -1;
+    return vr_pipeline_run(&pipeline, part, VR_NONE, scope);
+}
+
+/* The chain, with its formulas as columns and the weights in place of any that it had. */
+static int write_weighted(struct part *part, struct vr_scope *scope)
+{
+    struct vr_draws *draws = part->draws;
+    struct vr_table *table = vr_without_column(part->table, draws->roles.weight, scope);
+    struct vr_origin origin = {.meta = draws->roles.meta};
+
+    for (size_t i = 0; table != NULL && i < draws->integrands.count; i++) {
+        const struct vr_pick *pick = &draws->integrands.items[i];
+
+        if (vr_table_find(table, pick->name) == VR_NONE &&
+            vr_table_link(table, pick->name, draws->table, pick->column) != 0)
+            return -1;
+    }
+    draws->firsts = NULL;
+    if (table == NULL || vr_draws_fold(draws, 1) != 0 ||
+        vr_add_integration_weights(&part->coefficients.mix, draws, table, "weight__") != 0)
+        return -1;
+    vr_meta_set(&origin.meta, "weights", "integration");
+    vr_meta_copy(&origin.meta, &part->document->meta, "warning");
+    if (vr_writer_begin(part->writer, &origin, &table->names.list, scope) != 0)
+        return -1;
+    return vr_writer_chains(part->writer, table, 0, table->chain_count, part->first_chain, scope);
+}
+
+static int apply_part(struct part *part, const struct vr_table *table, size_t count,
+                      struct vr_meta *told)
+{
+    VR_LOCAL(local, told->scope);
+    const struct vr_origin *own = table->chains[part->first_chain].origin;
+    struct vr_origin embedded = {.name = own->name, .meta = own->fit};
+    const struct vr_apply_request *request = part->request;
+
+    if (request->document_count == 0 && own->fit.count == 0)
+        return vr_fail(&local,
+                       "%s: there are no coefficients; put vr-fit before vr-cv, or give -c FILE",
+                       own->name);
+    part->document =
+        request->document_count == 0 ? &embedded : &request->documents[part->first_chain];
+    part->table = vr_table_of_chains(table, part->first_chain, count, &local);
+    part->draws = vr_draws_new(part->table, &local);
+    if (part->draws == NULL ||
+        vr_coefficients_read(part->document, part->draws, &part->coefficients) != 0 ||
+        recognise_rows(part, request->document_count == 0, &local) != 0)
+        return -1;
+    vr_tell_warnings(&part->draws->remarks, told);
+    return (request->weights ? write_weighted : write_adjusted)(part, &local);
+}
+
+static bool same_integrands(const struct vr_meta *a, const struct vr_meta *b,
+                            struct vr_scope *scope)
+{
+    VR_LOCAL(local, scope);
+    size_t a_count = 0, b_count = 0;
+    const struct vr_outcome *ours = vr_outcomes_read(a, &a_count, &local),
+                            *theirs = vr_outcomes_read(b, &b_count, &local);
+
+    for (size_t i = 0; ours != NULL && theirs != NULL && i < vr_min(a_count, b_count); i++)
+        if (!vr_equal(ours[i].name, theirs[i].name) ||
+            !vr_equal(ours[i].formula, theirs[i].formula))
+            return false;
+    return a_count == b_count || b_count == 0;
+}
+
+int vr_apply(const struct vr_table *table, const struct vr_apply_request *request,
+             struct vr_output *output, struct vr_scope *scope)
+{
+    struct vr_writer writer = {
+        .output = output, .binary = request->binary, .numbered = table->chain_count > 1};
+    struct vr_meta told = {.scope = scope};
+    size_t documents = request->document_count;
+
+    if (documents > 1 && documents != table->chain_count)
+        return vr_fail(scope,
+                       "%s: it holds %zu fits, for %zu chains; give one fit, or one for each chain",
+                       request->documents[0].name, documents, table->chain_count);
+    for (size_t first = 0, end; first < table->chain_count; first = end) {
+        struct part part = {.request = request, .writer = &writer, .first_chain = first};
+        const struct vr_origin *origin = table->chains[first].origin;
+
+        for (end = first + 1; end < table->chain_count; end++)
+            if (documents > 1 || (documents == 0 && table->chains[end].origin != origin))
+                break;
+        if (first > 0 &&
+            !(documents == 0 ? same_integrands(&table->chains[0].origin->fit, &origin->fit, scope)
+                             : same_integrands(&request->documents[0].meta,
+                                               &request->documents[first].meta, scope)))
+            return vr_fail(scope,
+                           "%s: the fit of chain %zu has other integrands than the first; fit all "
+                           "with the same -f",
+                           origin->name, first + 1);
+        if (apply_part(&part, table, end - first, &told) != 0)
+            return -1;
+    }
+    return vr_writer_end(&writer, scope);
+}

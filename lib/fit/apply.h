@@ -1,0 +1,18 @@
+/* vr-cv: from chains and coefficients to adjusted series, or to integration weights. */
+#ifndef VR_FIT_APPLY_H
+#define VR_FIT_APPLY_H
+
+#include "io/output.h"
+#include "io/table.h"
+
+struct vr_apply_request {
+    /* One for all the chains, or one for each. With none, each chain brings its own. */
+    struct vr_origin *documents;
+    size_t document_count;
+    bool weights, force, binary;
+};
+
+int vr_apply(const struct vr_table *table, const struct vr_apply_request *request,
+             struct vr_output *output, struct vr_scope *scope);
+
+#endif

@@ -1,0 +1,342 @@
+#include "fit/coefficients.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+#include "base/hash.h"
+#include "base/number.h"
+#include "io/cells.h"
+#include "io/stream.h"
+
+const double *vr_coefficients_for(const struct vr_coefficients *coefficients, size_t cell)
+{
+    return coefficients->values +
+           (coefficients->folds.held_out ? vr_min(cell, coefficients->folds.cells) : 0) *
+               coefficients->integrands * coefficients->mix.count;
+}
+
+/* Spread one integrand's coefficients over the columns that its sets have among all the winners'.
+ */
+static void place_winner(const struct vr_winner *winner, size_t integrand,
+                         struct vr_coefficients *coefficients)
+{
+    const struct vr_folds *folds = &coefficients->folds;
+
+    for (size_t cell = folds->held_out ? 0 : folds->cells; cell <= folds->cells; cell++) {
+        const double *from = winner->coefficients + cell * winner->mix->count;
+        double *to =
+            (double *)vr_coefficients_for(coefficients, cell) + integrand * coefficients->mix.count;
+
+        for (size_t s = 0; s < winner->mix->set_count; from += winner->mix->sets[s++]->count)
+            memcpy(to + vr_mix_add(&coefficients->mix, winner->mix->sets[s]), from,
+                   winner->mix->sets[s]->count * sizeof *to);
+    }
+}
+
+/* A family may have had no control for an integrand. */
+static bool is_used(const struct vr_winner *winner, size_t cells)
+{
+    const double *whole =
+        winner->mix != NULL ? winner->coefficients + cells * winner->mix->count : NULL;
+
+    return whole != NULL && vr_dot(winner->mix->count, whole, whole) != 0;
+}
+
+int vr_coefficients_collect(const struct vr_fitting *fitting, struct vr_coefficients *coefficients)
+{
+    const struct vr_draws *draws = fitting->draws;
+    const struct vr_winner *winners = fitting->contest.winners;
+    size_t q = draws->integrands.count, cells = draws->folds.cells;
+
+    *coefficients =
+        (struct vr_coefficients){.folds = draws->folds,
+                                 .outcomes = VR_NEW(fitting->scope, struct vr_outcome, q),
+                                 .integrands = q};
+    for (size_t i = 0; i < q; i++)
+        for (size_t s = 0; is_used(&winners[i], cells) && s < winners[i].mix->set_count; s++)
+            vr_mix_add(&coefficients->mix, winners[i].mix->sets[s]);
+    coefficients->values =
+        VR_NEW(fitting->scope, double, vr_stored_fits(&draws->folds) * q * coefficients->mix.count);
+    if (vr_check_memory(fitting->scope) != 0)
+        return -1;
+    for (size_t i = 0; i < q; i++) {
+        const struct vr_pick *pick = &draws->integrands.items[i];
+        struct vr_outcome *outcome = &coefficients->outcomes[i];
+
+        *outcome = (struct vr_outcome){.name = pick->name,
+                                       .formula = pick->formula != NULL ? pick->formula : "",
+                                       .method = VR_NO_METHOD,
+                                       .selection = 1};
+        if (!is_used(&winners[i], cells))
+            continue;
+        outcome->method = winners[i].method;
+        outcome->jackknife = winners[i].jackknife;
+        outcome->selection = vr_selection_factor(&fitting->contest, i);
+        outcome->freedom = winners[i].freedom;
+        place_winner(&winners[i], i, coefficients);
+    }
+    return 0;
+}
+
+void vr_controls_record(const struct vr_mix *mix, const struct vr_draws *draws,
+                        struct vr_meta *document)
+{
+    VR_LOCAL(local, document->scope);
+
+    if (draws->roles.state.count > 0)
+        vr_meta_set(document, "state", vr_columns_list(draws->table, &draws->roles.state, &local));
+    for (size_t s = 0; s < mix->set_count; s++) {
+        const struct vr_meta *recipe = &mix->sets[s]->recipe;
+
+        vr_meta_add(document, vr_format(&local, "set%zu", s + 1), "%s", mix->sets[s]->family->name);
+        for (size_t i = 0; i < recipe->count; i++)
+            vr_meta_add(document, vr_format(&local, "set%zu.%s", s + 1, recipe->entries[i].key),
+                        "%s", vr_printable(&local, recipe->entries[i].value));
+    }
+}
+
+static void record_header(const struct vr_mix *mix, struct vr_meta *document)
+{
+    VR_LOCAL(local, document->scope);
+    struct vr_text row = {.scope = &local}, name = {.scope = &local};
+
+    vr_text_put(&row, "integrand,fold");
+    for (size_t s = 0; s < mix->set_count; s++)
+        for (size_t j = 0; j < mix->sets[s]->count; j++) {
+            name.length = 0;
+            vr_text_printf(&name, "set%zu.", s + 1);
+            mix->sets[s]->name(mix->sets[s], j, &name);
+            vr_text_put(&row, ",");
+            vr_text_cell(&row, vr_text_string(&name));
+        }
+    vr_meta_add(document, "row", "%s", vr_text_string(&row));
+}
+
+/* "NAME,FOLD", which starts row number `index` of the table. */
+static void start_row(const struct vr_coefficients *coefficients, size_t index, struct vr_text *row)
+{
+    size_t fits = vr_stored_fits(&coefficients->folds);
+
+    row->length = 0;
+    vr_text_cell(row, coefficients->outcomes[index / fits].name);
+    if (index % fits + 1 < fits)
+        vr_text_printf(row, ",%zu", index % fits + 1);
+    else
+        vr_text_put(row, ",all");
+}
+
+static double *row_values(const struct vr_coefficients *coefficients, size_t index)
+{
+    size_t fits = vr_stored_fits(&coefficients->folds);
+
+    return coefficients->values +
+           (index % fits * coefficients->integrands + index / fits) * coefficients->mix.count;
+}
+
+int vr_coefficients_record(const struct vr_coefficients *coefficients, const struct vr_draws *draws,
+                           struct vr_meta *document)
+{
+    VR_LOCAL(local, document->scope);
+    const struct vr_folds *folds = &coefficients->folds;
+    struct vr_text row = {.scope = &local};
+    uint64_t identity = 0;
+
+    vr_meta_set(document, "vr", VR_COEFFICIENTS);
+    vr_controls_record(&coefficients->mix, draws, document);
+    vr_meta_add(document, "folds", "%zu", folds->held_out ? folds->cells : 1);
+    vr_meta_add(document, "cells", "%zu", folds->cells);
+    for (size_t k = 0; k <= folds->cells; k++)
+        vr_text_printf(&row, "%s%zu", k > 0 ? "," : "", folds->bounds[k]);
+    vr_meta_set(document, "cell-bounds", vr_text_string(&row));
+    vr_fingerprint_record(&coefficients->print, document);
+    for (size_t i = 0; i < document->count; i++)
+        identity = vr_hash_string(identity, document->entries[i].value);
+    vr_meta_add(document, "fit", "%016" PRIx64, identity);
+    vr_meta_copy(document, &draws->remarks, NULL);
+    for (size_t i = 0; i < coefficients->integrands; i++)
+        vr_outcome_record(document, &coefficients->outcomes[i]);
+
+    record_header(&coefficients->mix, document);
+    for (size_t index = 0; index < coefficients->integrands * vr_stored_fits(folds); index++) {
+        start_row(coefficients, index, &row);
+        for (size_t j = 0; j < coefficients->mix.count; j++) {
+            vr_text_add(&row, ",", 1);
+            vr_text_number(&row, row_values(coefficients, index)[j]);
+        }
+        vr_meta_add(document, "row", "%s", vr_text_string(&row));
+    }
+    return vr_check_memory(&local);
+}
+
+static int read_folds(const struct vr_meta *meta, struct vr_folds *folds, struct vr_scope *scope)
+{
+    size_t count = 0;
+
+    *folds = (struct vr_folds){0};
+    if (vr_meta_count(meta, "folds", 1, VR_MOST_FOLDS, &count, scope) != 0 ||
+        vr_meta_count(meta, "cells", 1, VR_MOST_FOLDS, &folds->cells, scope) != 0)
+        return -1;
+
+    const double *bounds = vr_meta_numbers(meta, "cell-bounds", folds->cells + 1, scope);
+    folds->held_out = count > 1;
+    folds->bounds = VR_NEW(scope, size_t, folds->cells + 1);
+    if (bounds == NULL || folds->bounds == NULL)
+        return -1;
+    for (size_t k = 0; k <= folds->cells; k++) {
+        if (count == 0 || folds->cells == 0 || bounds[k] > 0x1p53 ||
+            (k == 0 ? bounds[k] != 0 : bounds[k] < bounds[k - 1] + 1))
+            return vr_fail(scope, "its folds are missing or out of order");
+        folds->bounds[k] = (size_t)bounds[k];
+    }
+    return 0;
+}
+
+static int read_row(const char *line, const struct vr_text *start, size_t count, double *values,
+                    struct vr_text *padded)
+{
+    padded->length = 0;
+    vr_text_put(padded, line);
+    vr_text_add(padded, (const char[VR_SCAN_SLACK]){0}, VR_SCAN_SLACK);
+    if (vr_check_memory(padded->scope) != 0)
+        return -1;
+
+    const char *at =
+        vr_starts_with(line, vr_text_string(start)) ? padded->bytes + start->length : NULL;
+    for (size_t j = 0; j < count && at != NULL; j++)
+        at = *at == ',' ? vr_scan_double(at + 1, &values[j]) : NULL;
+    if (at == NULL || *at != '\0' || !isfinite(vr_sum(count, values)))
+        return vr_fail(padded->scope, "the row '%s' should have %zu numbers", vr_text_string(start),
+                       count);
+    return 0;
+}
+
+static int read_table(const struct vr_meta *meta, struct vr_coefficients *coefficients,
+                      struct vr_scope *scope)
+{
+    VR_LOCAL(local, scope);
+    struct vr_strings rows = vr_meta_all(meta, "row", &local);
+    struct vr_text start = {.scope = &local}, padded = {.scope = &local};
+    size_t count = coefficients->integrands * vr_stored_fits(&coefficients->folds), length = 0;
+
+    for (size_t i = 1; i < rows.count; i++)
+        length += strlen(rows.items[i]);
+    if (rows.count != count + 1 || length < count * coefficients->mix.count)
+        return vr_fail(scope, "its table should have a header and %zu rows of %zu numbers", count,
+                       coefficients->mix.count);
+    coefficients->values = VR_NEW(scope, double, count * coefficients->mix.count);
+    for (size_t index = 0; coefficients->values != NULL && index < count; index++) {
+        start_row(coefficients, index, &start);
+        if (read_row(rows.items[index + 1], &start, coefficients->mix.count,
+                     row_values(coefficients, index), &padded) != 0)
+            return -1;
+    }
+    return vr_check_memory(scope);
+}
+
+static int damaged(const struct vr_origin *document, struct vr_scope *scope)
+{
+    return vr_fail(scope, "%s: the coefficients are damaged: %s; run vr-fit again", document->name,
+                   scope->context->message);
+}
+
+static int mismatched(const struct vr_origin *document, const struct vr_draws *draws)
+{
+    return vr_fail(draws->scope, "%s: the coefficients from %s are for other columns: %s",
+                   vr_table_source(draws->table), document->name, draws->scope->context->message);
+}
+
+/* The coordinates may stand in another order, but a state with more of them is another density. */
+static int adopt_state(const char *state, struct vr_draws *draws)
+{
+    size_t own = draws->roles.state.count;
+    struct vr_columns columns = {0};
+
+    if (state == NULL) {
+        draws->roles.state.count = 0;
+        return 0;
+    }
+    if (vr_columns_named(draws->table, state, &columns, draws->scope) != 0)
+        return -1;
+    if (own > 0 && own != columns.count)
+        return vr_fail(
+            draws->scope,
+            "their state has %zu coordinates and the chain's has %zu; fit a chain of this model",
+            columns.count, own);
+    return vr_roles_set_state(draws->table, &draws->roles, columns, draws->scope);
+}
+
+static int adopt_integrands(const struct vr_coefficients *coefficients, struct vr_draws *draws)
+{
+    struct vr_pick *picks = VR_NEW(draws->scope, struct vr_pick, coefficients->integrands);
+
+    for (size_t i = 0; picks != NULL && i < coefficients->integrands; i++) {
+        const struct vr_outcome *outcome = &coefficients->outcomes[i];
+
+        picks[i] = (struct vr_pick){.name = outcome->name,
+                                    .formula = *outcome->formula != '\0' ? outcome->formula : NULL};
+        picks[i].column = picks[i].formula != NULL
+                              ? vr_derive(draws->table, picks[i].formula, draws->scope)
+                              : vr_table_require(draws->table, outcome->name, draws->scope);
+        if (picks[i].column == VR_NONE)
+            return -1;
+    }
+    draws->integrands = (struct vr_picks){.items = picks, .count = coefficients->integrands};
+    return vr_check_memory(draws->scope);
+}
+
+static const struct vr_set *read_set(const struct vr_meta *meta, const char *key,
+                                     struct vr_draws *draws)
+{
+    const struct vr_family *family = vr_family_find(vr_meta_get(meta, key), draws->scope);
+    struct vr_meta recipe = {.scope = draws->scope};
+    size_t length = strlen(key);
+
+    for (size_t i = 0; i < meta->count; i++)
+        if (vr_starts_with(meta->entries[i].key, key) && meta->entries[i].key[length] == '.')
+            vr_meta_add(&recipe, meta->entries[i].key + length + 1, "%s", meta->entries[i].value);
+    return family == NULL ? NULL : vr_set_open(family, &recipe, draws, draws->scope);
+}
+
+int vr_controls_read(const struct vr_origin *document, struct vr_draws *draws,
+                     struct vr_coefficients *coefficients)
+{
+    const struct vr_meta *meta = &document->meta;
+    struct vr_scope *scope = draws->scope;
+
+    *coefficients = (struct vr_coefficients){0};
+    coefficients->outcomes = vr_outcomes_read(meta, &coefficients->integrands, scope);
+    if (coefficients->outcomes == NULL || read_folds(meta, &coefficients->folds, scope) != 0 ||
+        vr_fingerprint_read(&coefficients->print, meta, scope) != 0)
+        return damaged(document, scope);
+    if (adopt_state(vr_meta_get(meta, "state"), draws) != 0 ||
+        adopt_integrands(coefficients, draws) != 0)
+        return mismatched(document, draws);
+
+    for (size_t s = 0; s < VR_MOST_SETS; s++) {
+        const char *key = vr_format(scope, "set%zu", s + 1);
+
+        if (vr_meta_get(meta, key) == NULL)
+            break;
+
+        const struct vr_set *set = read_set(meta, key, draws);
+        if (set == NULL)
+            return scope->context->fault == VR_MISUSE ? damaged(document, scope)
+                                                      : mismatched(document, draws);
+        vr_mix_add(&coefficients->mix, set);
+        if (set->locate != NULL && (s > 0 || vr_meta_get(meta, "set2") != NULL)) {
+            vr_fail(scope, "%s cannot be mixed", set->label);
+            return damaged(document, scope);
+        }
+    }
+    return 0;
+}
+
+int vr_coefficients_read(const struct vr_origin *document, struct vr_draws *draws,
+                         struct vr_coefficients *coefficients)
+{
+    if (vr_controls_read(document, draws, coefficients) != 0)
+        return -1;
+    return read_table(&document->meta, coefficients, draws->scope) != 0
+               ? damaged(document, draws->scope)
+               : 0;
+}

@@ -1,0 +1,43 @@
+/* Sets of controls that are fitted together, with their columns side by side. */
+#ifndef VR_FIT_MIX_H
+#define VR_FIT_MIX_H
+
+#include "control/family.h"
+
+enum { VR_MOST_SETS = 64 };
+
+struct vr_mix {
+    const struct vr_set *sets[VR_MOST_SETS];
+    size_t set_count;
+    size_t count; /* controls */
+};
+
+/* Add a set, unless it is there. Returns the place of its first control. */
+size_t vr_mix_add(struct vr_mix *mix, const struct vr_set *set);
+
+/* The one set of a mix whose rows have few controls each, or NULL. Such a set is never mixed. */
+const struct vr_set *vr_mix_sparse(const struct vr_mix *mix);
+
+/* One thread's means of evaluating a mix, a block at a time. */
+struct vr_evaluator {
+    const struct vr_mix *mix;
+    const struct vr_draws *draws;
+    struct vr_needs no_needs;
+    struct vr_rows block; /* where the rows are, and their weights */
+    struct vr_rows rows[VR_MOST_SETS];
+    /* A column of ones, the controls and the integrands, which lie side by side in `all`. */
+    struct vr_matrix all, h, f;
+};
+
+int vr_evaluator_start(struct vr_evaluator *evaluator, const struct vr_mix *mix,
+                       const struct vr_draws *draws, struct vr_scope *scope);
+
+/* Evaluate the longest block that starts at `first` and stops by `end`. */
+int vr_evaluator_load(struct vr_evaluator *evaluator, size_t first, size_t end,
+                      struct vr_scope *scope);
+
+/* Subtract the block's controls, times count x adjusted.columns coefficients, from `adjusted`. */
+void vr_evaluator_subtract(const struct vr_evaluator *evaluator, const double *coefficients,
+                           struct vr_matrix adjusted);
+
+#endif
