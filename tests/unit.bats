@@ -1,7 +1,12 @@
 #!/usr/bin/env bats
-# The C unit tests in unit/.
+# Each file in unit/ is a program that fails if any of its checks does.
 load helpers
 
-@test "doubles are read and printed as strtod and printf would" {
-    "$VR_BUILD/tests/unit/numbers"
+@test "the C unit programs pass" {
+    failed=()
+    for source in "$ROOT"/tests/unit/*.c; do
+        "$VR_BUILD/tests/unit/$(basename "$source" .c)" || failed+=("$source")
+    done
+    echo "failed: ${failed[*]}"
+    ((${#failed[@]} == 0))
 }
