@@ -105,6 +105,8 @@ static int group_runs(struct run *runs, size_t count, struct vr_origin *origin,
         repeated |= sorted[i].label == sorted[i - 1].label;
     for (size_t i = 0; repeated && i < count; i++)
         runs[i] = sorted[i];
+    if (repeated)
+        origin->order = VR_SHUFFLED;
 
     for (size_t i = 0, rows = 0; i < count; i++) {
         rows += runs[i].rows;
@@ -154,6 +156,34 @@ struct vr_table *vr_split_at_restarts(const struct vr_table *table, size_t colum
                                       struct vr_scope *scope)
 {
     return split(table, column, true, scope);
+}
+
+struct vr_table *vr_deal_rows(const struct vr_table *table, size_t count, struct vr_scope *scope)
+{
+    VR_LOCAL(local, scope);
+    size_t *order = VR_NEW(&local, size_t, table->rows), filled = 0;
+
+    for (size_t c = 0; order != NULL && c < table->chain_count; c++) {
+        const struct vr_chain *chain = &table->chains[c];
+
+        if (chain->rows % count != 0) {
+            vr_fail(scope,
+                    "%s: %zu rows cannot be shared equally among %zu walkers; check their number",
+                    chain->origin->name, chain->rows, count);
+            return NULL;
+        }
+        for (size_t walker = 0; walker < count; walker++)
+            for (size_t r = walker; r < chain->rows; r += count)
+                order[filled++] = chain->first + r;
+        chain->origin->order = VR_TAKING_TURNS;
+    }
+
+    struct vr_table *result = order != NULL ? vr_table_gather(table, order, filled, scope) : NULL;
+    for (size_t i = 0; result != NULL && i < table->chain_count * count; i++)
+        if (vr_table_add_chain(result, table->chains[i / count].rows / count,
+                               table->chains[i / count].origin) != 0)
+            return NULL;
+    return result;
 }
 
 struct vr_table *vr_trim_chains(const struct vr_table *table, struct vr_burn burn, size_t thin,

@@ -15,6 +15,9 @@ struct vr_table *vr_split_by_column(const struct vr_table *table, size_t column,
 struct vr_table *vr_split_at_restarts(const struct vr_table *table, size_t column,
                                       struct vr_scope *scope);
 
+/* Divide each chain into `count` chains, among which its rows take turns. */
+struct vr_table *vr_deal_rows(const struct vr_table *table, size_t count, struct vr_scope *scope);
+
 /* Rows to drop from the start of each chain: a number, or a share of the chain. */
 struct vr_burn {
     size_t rows;
@@ -29,6 +32,7 @@ struct vr_table *vr_trim_chains(const struct vr_table *table, struct vr_burn bur
 struct vr_table *vr_expand_counts(const struct vr_table *table, size_t column,
                                   struct vr_scope *scope);
 
+/* With VR_NONE for the column, a copy. */
 struct vr_table *vr_without_column(const struct vr_table *table, size_t column,
                                    struct vr_scope *scope);
 

@@ -1,8 +1,10 @@
 #include "io/input.h"
 
 #include "base/nearest.h"
+#include "io/arrange.h"
 #include "io/read/reader.h"
 #include "io/stream.h"
+#include "io/weights.h"
 
 extern const struct vr_reader vr_reader_binary, vr_reader_stream, vr_reader_stan, vr_reader_table;
 
@@ -36,13 +38,14 @@ int vr_read_grid(struct vr_grid *grid, struct vr_source *source, struct vr_loadi
     struct vr_origin *origin = vr_origin_new(source->name, loading->scope);
     size_t first = 0;
 
-    if (vr_grid_open(grid, source, loading->spool, loading->scope) != 0)
+    if (origin == NULL || vr_grid_open(grid, source, loading->spool, loading->scope) != 0)
         return -1;
     if (grid->table->width == 0)
         return vr_fail(loading->scope, "%s: there is no table here; give a file of draws",
                        source->name);
     if (vr_grid_read_rows(grid) != 0)
         return -1;
+    origin->unnamed = !grid->named;
     for (size_t i = 0; i < grid->mark_count; i++) {
         if (grid->marks[i].text != NULL)
             continue;
@@ -133,5 +136,9 @@ struct vr_table *vr_read_chains(const struct vr_input *input, struct vr_spool *s
     for (size_t i = 0; i < VR_LENGTH(readers); i++)
         if (readers[i]->finish != NULL && readers[i]->finish(&loading) != 0)
             return NULL;
-    return vr_check_memory(scope) != 0 ? NULL : join(&loading);
+
+    struct vr_table *table = vr_check_memory(scope) == 0 ? join(&loading) : NULL;
+    if (table != NULL && input->walkers > 1)
+        table = vr_deal_rows(table, input->walkers, scope);
+    return table != NULL ? vr_settle_weights(table, input->weights, scope) : NULL;
 }

@@ -25,7 +25,7 @@ bool vr_is_unadjusted(const struct vr_meta *meta)
     return vr_meta_is(meta, "sampler", "ula") || vr_meta_is(meta, "sampler", "euler");
 }
 
-static bool declares(const struct vr_meta *meta, const char *prefix)
+bool vr_declares(const struct vr_meta *meta, const char *prefix)
 {
     const char *has = vr_meta_get(meta, "has");
 
@@ -40,7 +40,7 @@ static bool is_prefixed(const struct vr_table *table, const struct vr_meta *meta
 
         if (!vr_starts_with(name, *prefix) || name[length] != '_')
             continue;
-        if (!vr_equal(*prefix, "grad") && !declares(meta, *prefix))
+        if (!vr_equal(*prefix, "grad") && !vr_declares(meta, *prefix))
             return false;
         if (vr_equal(*prefix, "unc") || vr_equal(*prefix, "diffusion"))
             return true;
@@ -110,7 +110,7 @@ static const size_t *find_records(const struct vr_table *table, const struct vr_
 {
     struct vr_columns records = {0};
 
-    if (!vr_equal(prefix, "grad") && !declares(&roles->meta, prefix))
+    if (!vr_equal(prefix, "grad") && !vr_declares(&roles->meta, prefix))
         return NULL;
     for (size_t i = 0; i < roles->state.count; i++)
         if (vr_columns_add(&records, find_record(table, prefix, roles->state.at[i]), scope) != 0)
@@ -129,7 +129,7 @@ static int find_state(const struct vr_table *table, struct vr_roles *roles, stru
     if (declared != NULL && vr_columns_named(table, declared, &roles->state, scope) != 0)
         return vr_blame(scope, vr_format(scope, "%s: in '# state:'", vr_table_source(table)));
     for (size_t s = 0; s < VR_LENGTH(signs) && roles->state.count == 0; s++)
-        for (size_t j = 0; j < table->width && (s == 0 || declares(&roles->meta, signs[s])); j++)
+        for (size_t j = 0; j < table->width && (s == 0 || vr_declares(&roles->meta, signs[s])); j++)
             if (find_record(table, signs[s], j) != VR_NONE &&
                 vr_columns_add(&roles->state, j, scope) != 0)
                 return -1;

@@ -29,6 +29,7 @@ int vr_roles_find(const struct vr_table *table, struct vr_roles *roles, struct v
 int vr_roles_set_state(const struct vr_table *table, struct vr_roles *roles,
                        struct vr_columns state, struct vr_scope *scope);
 
+bool vr_declares(const struct vr_meta *meta, const char *prefix);
 bool vr_is_bookkeeping(const char *name);
 
 /* Whether the chain samples only an approximation to the target, because of its step. */

@@ -102,6 +102,21 @@ void vr_table_set_meta(const struct vr_table *table, const char *key, const char
             vr_meta_set(&table->chains[c].origin->meta, key, value);
 }
 
+void vr_table_add_meta(const struct vr_table *table, const char *key, const char *value)
+{
+    for (size_t c = 0; c < table->chain_count; c++)
+        if (!vr_meta_has(&table->chains[c].origin->meta, key, value))
+            vr_meta_add(&table->chains[c].origin->meta, key, "%s", value);
+}
+
+void vr_record_thinning(struct vr_origin *origin, double steps)
+{
+    if (steps < 2)
+        return;
+    vr_meta_set(&origin->meta, "thin", NULL);
+    vr_meta_add(&origin->meta, "thin", "%.0f", steps);
+}
+
 void vr_document_format(const struct vr_meta *document, struct vr_text *text)
 {
     for (size_t i = 0; i < document->count; i++) {

@@ -36,6 +36,11 @@ struct vr_meta vr_table_meta(const struct vr_table *table, struct vr_scope *scop
 
 /* Set a # line for every chain; NULL removes it. */
 void vr_table_set_meta(const struct vr_table *table, const char *key, const char *value);
+/* Add one, such as a note, for every chain that lacks it. */
+void vr_table_add_meta(const struct vr_table *table, const char *key, const char *value);
+
+/* Record that the rows are `steps` steps of the sampler apart, if that is more than one. */
+void vr_record_thinning(struct vr_origin *origin, double steps);
 
 /*
  * A document is a file of # lines with a kind such as VR_COEFFICIENTS. The entries with the key

@@ -17,11 +17,16 @@ struct vr_block {
     size_t rows, stride;
 };
 
+/* How the rows of several chains lay in their file. */
+enum vr_row_order { VR_STACKED, VR_TAKING_TURNS, VR_SHUFFLED };
+
 /* Where some chains came from, and what their # lines said. */
 struct vr_origin {
     const char *name;
     struct vr_meta meta;
     struct vr_meta fit; /* the coefficients that came with them, if any */
+    enum vr_row_order order;
+    bool unnamed; /* the file gave its columns no names */
 };
 
 /* The rows of a chain are consecutive and in the order in which they were drawn. */

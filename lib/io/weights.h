@@ -4,6 +4,13 @@
 
 #include "io/roles.h"
 
+/*
+ * The table with its repeat counts expanded. `request` is NULL, or KIND, COLUMN or KIND=COLUMN, and
+ * overrules "# weights:". The kinds are counts, importance, step and none.
+ */
+struct vr_table *vr_settle_weights(struct vr_table *table, const char *request,
+                                   struct vr_scope *scope);
+
 /* Whether the weights are the signed ones of vr-cv --weights. */
 bool vr_has_integration_weights(const struct vr_roles *roles);
 

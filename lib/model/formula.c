@@ -24,6 +24,11 @@ static double logistic(double x)
     return 1 / (1 + exp(-x));
 }
 
+static double logit(double p)
+{
+    return log(p) - log1p(-p);
+}
+
 /* lgamma() sets a global. */
 static double log_gamma(double x)
 {
@@ -38,7 +43,7 @@ static const struct {
 } functions[] = {
     {"log", log},         {"log1p", log1p}, {"expm1", expm1}, {"lgamma", log_gamma},
     {"floor", floor},     {"ceil", ceil},   {"erf", erf},     {"pnorm", normal_probability},
-    {"plogis", logistic},
+    {"plogis", logistic}, {"logit", logit},
 };
 
 static const char *const built_in[] = {

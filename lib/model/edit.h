@@ -1,0 +1,22 @@
+/* vr-cat: cutting chains, joining further values to them, and declaring what they hold. */
+#ifndef VR_MODEL_EDIT_H
+#define VR_MODEL_EDIT_H
+
+#include "io/arrange.h"
+#include "io/input.h"
+
+/* Zero or NULL leaves a thing as it is. The edits are made in the order of these fields. */
+struct vr_edits {
+    const char *has;
+    struct vr_meta lines;
+    const char *lp; /* a column, a file or a formula */
+    struct vr_strings select, state;
+    const char *gradients; /* a file */
+    struct vr_burn burn;
+    size_t thin;
+};
+
+struct vr_table *vr_read_edited(const struct vr_input *input, const struct vr_edits *edits,
+                                struct vr_spool *spool, struct vr_scope *scope);
+
+#endif
