@@ -3,6 +3,7 @@
 #include <signal.h>
 #include <unistd.h>
 
+#include "base/workspace.h"
 #include "cpus.h"
 #include "messages.h"
 #include "options.h"
@@ -91,6 +92,8 @@ static int run(const struct cli_tool *tool, int argc, char **argv, struct vr_sco
     if (common.help || common.version)
         return print_about(tool, options, count, common.help, scope);
     if (status != 0 || take_operands(tool, &cli, argv + first, (size_t)(argc - first)) != 0)
+        return -1;
+    if (vr_claim_workspace(scope) != 0)
         return -1;
     cli.output = vr_output_open(common.output, scope);
     cli.spool = vr_spool_new(scope);
