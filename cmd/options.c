@@ -29,7 +29,7 @@ static int reject(const struct cli_option *options, size_t count, const char *ty
                   struct vr_scope *scope)
 {
     const struct cli_option *option = find(options, count, optopt);
-    struct vr_strings names = {.scope = scope};
+    struct vr_strings names = {.scope = scope}, longer = {.scope = scope};
 
     if (option != NULL && option->argument != NULL)
         return vr_misuse(scope, "--%s needs a value: %s", option->name, option->argument);
@@ -37,9 +37,16 @@ static int reject(const struct cli_option *options, size_t count, const char *ty
         return vr_misuse(scope, "--%s takes no value", option->name);
     if (optopt != 0)
         return vr_misuse(scope, "unknown option '-%c'; -h lists the options", optopt);
-    for (size_t i = 0; i < count; i++)
-        vr_strings_add(&names, vr_format(scope, "--%s", options[i].name));
     typed = vr_trimmed(scope, typed, strcspn(typed, "="));
+    for (size_t i = 0; i < count; i++) {
+        const char *name = vr_format(scope, "--%s", options[i].name);
+
+        vr_strings_add(vr_starts_with(name, typed) ? &longer : &names, name);
+    }
+    if (longer.count > 0)
+        return vr_misuse(scope, "'%s' could be any of %s; spell it out", typed,
+                         vr_strings_join(&longer, ", ", scope));
+
     const char *advice = vr_suggest(typed, &names, scope);
     return vr_misuse(scope, "unknown option '%s'; %s", typed,
                      vr_starts_with(advice, "did") ? advice : "-h lists the options");

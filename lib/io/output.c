@@ -98,6 +98,10 @@ struct vr_output *vr_output_open(const char *path, struct vr_scope *scope)
 
     if (output == NULL)
         return NULL;
+    if (vr_equal(path, "")) {
+        vr_misuse(scope, "the name of the output is empty; give a path, or - for standard output");
+        return NULL;
+    }
     output->name = standard ? "standard output" : path;
     output->file = standard ? STDOUT_FILENO : open_path(output, path, scope);
     if (output->file < 0) {
