@@ -22,11 +22,11 @@ struct vr_target {
     size_t dim;
     const char *const *names;
     double *start;
-    /* Where the kind knows its shape, the Cholesky factor of a covariance; NULL for the identity.
-     */
+    /* If the kind knows its shape, the Cholesky factor of a covariance; NULL for the identity. */
     const double *shape;
     const char *law;        /* of each coordinate, if they are independent and alike */
     const char *extra_name; /* of a further column, or NULL */
+    const char *caution;    /* why a Markov chain may mislead on this target, or NULL */
 };
 
 struct vr_target_kind {
@@ -36,11 +36,11 @@ struct vr_target_kind {
     bool knows_shape;
     bool near_normal; /* Laplace's approximation makes a good preconditioner */
     bool concave;     /* log-concave, with a regular mode if it is proper */
+    bool walled;      /* the density drops to 0 at bounds, of which its gradient says nothing */
     bool one_thread;
     bool nan_is_outside; /* NaN means no density there, as from the log of a negative number */
 
-    /* Set `dim` and `self`, and what else applies. Names default to x1, x2, ... and the start to 0.
-     */
+    /* Set `dim`, `self` and what else applies. Names default to x1, x2, ..., the start to 0. */
     int (*open)(struct vr_target *target, const struct vr_target_request *request,
                 struct vr_scope *scope);
     /* The log density, up to a constant. `gradient` holds dim values, and is only scratch unless

@@ -17,9 +17,10 @@ extern "C" {
 
 struct vr_model {
     /* Given by vr. */
-    const char *data_path;                                                 /* -D, or NULL */
-    const char *(*setting)(const struct vr_model *model, const char *key); /* -p KEY=, or NULL */
-    const void *host;
+    const char *data_path; /* -D, or NULL */
+    /* The value of -p KEY=, or NULL. A key that vr_model_open() does not ask for is an error. */
+    const char *(*setting)(const struct vr_model *model, const char *key);
+    void *host; /* vr's own */
 
     /* Required. `dim` arrives as -d, or 0. */
     size_t dim;

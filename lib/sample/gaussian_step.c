@@ -1,5 +1,4 @@
-/* The samplers that propose x + (H/2) S g + sqrt(H) L Z, where S = L L'; rwm leaves out the drift.
- */
+/* The samplers that propose x + (H/2) S g + sqrt(H) L Z, where S = L L'; rwm has no drift. */
 #include <math.h>
 #include <string.h>
 

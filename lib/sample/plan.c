@@ -9,35 +9,47 @@
 enum preconditioning { NONE, LAPLACE, ADAPT };
 enum { LEAST_TUNING = 200 };
 
-static int open_model(const struct vr_sample_request *request, struct vr_plan *plan,
-                      struct vr_scope *scope)
+static int open_target(const struct vr_sample_request *request, struct vr_plan *plan,
+                       struct vr_scope *scope)
 {
-    struct vr_kernel *kernel = &plan->kernel;
+    const struct vr_sampler *sampler = plan->kernel.sampler;
+
+    if (request->drift != NULL || request->diffusion != NULL)
+        return vr_misuse(scope, "--drift and --diffusion go with -s euler");
+
+    const struct vr_target *target = vr_target_open(&request->target, scope);
+    if (target == NULL)
+        return -1;
+    if (sampler->exact && target->kind->draw == NULL)
+        return vr_misuse(scope, "the %s target has no exact draws; give -s mala",
+                         target->kind->name);
+    if (target->kind->walled && !sampler->exact && !sampler->metropolis)
+        return vr_misuse(scope, "-s %s would step out of the %s target; give -s iid or rwm",
+                         sampler->name, target->kind->name);
+    plan->kernel.target = target;
+    plan->kernel.dim = target->dim;
+    plan->names = target->names;
+    plan->start = target->start;
+    return 0;
+}
+
+static int open_sde(const struct vr_sample_request *request, struct vr_plan *plan,
+                    struct vr_scope *scope)
+{
     const struct vr_target_request *wanted = &request->target;
 
-    if (!kernel->sampler->uses_sde) {
-        if (request->drift != NULL || request->diffusion != NULL)
-            return vr_misuse(scope, "--drift and --diffusion go with -s euler");
-        if ((kernel->target = vr_target_open(wanted, scope)) == NULL)
-            return -1;
-        kernel->dim = kernel->target->dim;
-        plan->names = kernel->target->names;
-        plan->start = kernel->target->start;
-        if (kernel->sampler->exact && kernel->target->kind->draw == NULL)
-            return vr_misuse(scope, "the %s target has no exact draws; give -s mala",
-                             kernel->target->kind->name);
-        return 0;
-    }
     if (request->drift == NULL || request->step == 0 || wanted->name != NULL ||
         wanted->logp != NULL || wanted->data != NULL)
         return vr_misuse(scope, "-s euler takes --drift, --diffusion and --step, and no target");
-    kernel->sde = vr_sde_open(request->drift, request->diffusion != NULL ? request->diffusion : "1",
-                              wanted, scope);
-    if (kernel->sde == NULL)
+
+    const struct vr_sde *sde = vr_sde_open(
+        request->drift, request->diffusion != NULL ? request->diffusion : "1", wanted, scope);
+    if (sde == NULL)
         return -1;
-    kernel->dim = kernel->sde->dim;
-    plan->names = kernel->sde->names;
-    plan->start = kernel->sde->start;
+    plan->kernel.sde = sde;
+    plan->kernel.dim = sde->dim;
+    plan->names = sde->names;
+    plan->start = sde->start;
     return 0;
 }
 
@@ -48,13 +60,12 @@ static int choose_records(const char *emit, struct vr_plan *plan, struct vr_scop
     bool *const flags[] = {&plan->emit_gradient, &plan->emit_noise, &plan->emit_proposal};
     const bool possible[] = {kernel->target != NULL, !kernel->sampler->exact,
                              kernel->sampler->metropolis};
-    /* A flat density's gradient of 0 says nothing of the walls that hold the mass. */
-    bool flat = kernel->target != NULL && vr_starts_with(kernel->target->kind->name, "uniform");
+    bool walled = kernel->target != NULL && kernel->target->kind->walled;
 
     vr_strings_split(&names, "grad noise prop none", " ");
     vr_strings_split(&asked, emit != NULL ? emit : "", ", ");
     for (size_t i = 0; i < VR_LENGTH(flags); i++)
-        *flags[i] = emit == NULL && possible[i] && !(flat && i == 0);
+        *flags[i] = emit == NULL && possible[i] && !(walled && flags[i] == &plan->emit_gradient);
     for (size_t k = 0; k < asked.count; k++) {
         size_t i = vr_choose("record", asked.items[k], &names, scope);
 
@@ -81,8 +92,7 @@ static size_t choose_preconditioning(const struct vr_sample_request *request,
     return request->step > 0 ? NONE : target->kind->near_normal ? LAPLACE : ADAPT;
 }
 
-/* Past this step an unadjusted chain overshoots the mode by more each time, even if it stays
- * finite. */
+/* Past the limit an unadjusted chain overshoots the mode by more at each step. */
 static int check_stability(const struct vr_kernel *kernel, const struct vr_laplace *laplace,
                            struct vr_scope *scope)
 {
@@ -144,7 +154,8 @@ int vr_plan_make(const struct vr_sample_request *request, struct vr_plan *plan,
         return vr_misuse(scope, "-s %s takes no preconditioner; leave it out", sampler->name);
     if (sampler->exact && request->step > 0)
         return vr_misuse(scope, "-s %s takes no step; leave it out", sampler->name);
-    if (open_model(request, plan, scope) != 0 || choose_records(request->emit, plan, scope) != 0)
+    if ((sampler->uses_sde ? open_sde : open_target)(request, plan, scope) != 0 ||
+        choose_records(request->emit, plan, scope) != 0)
         return -1;
     return sampler->best_acceptance != NULL ? tune_kernel(request, plan, scope) : 0;
 }

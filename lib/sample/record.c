@@ -153,5 +153,7 @@ struct vr_origin *vr_record_origin(const struct vr_sample_request *request,
     if (kernel->sampler->best_acceptance != NULL)
         describe_preconditioner(kernel, meta);
     vr_meta_add(meta, "seed", "%zu", request->seed);
+    if (kernel->target != NULL && !kernel->sampler->exact)
+        vr_meta_set(meta, "warning", kernel->target->caution);
     return origin;
 }

@@ -162,7 +162,7 @@ int vr_sample(const struct vr_sample_request *request, struct vr_output *output,
                 (size_t)sampling.undefined);
     if (sampling.still > 0 && request->draws >= 20)
         vr_note(scope,
-                "warning: %zu of %zu chains never moved; try a smaller step, such as --step %.2g",
+                "warning: %zu of %zu chains never moved; try a smaller step, such as --step %.3g",
                 (size_t)sampling.still, request->chains, sampling.plan.kernel.step / 10);
     return vr_writer_end(&sampling.writer, scope);
 }

@@ -96,6 +96,9 @@ int vr_evaluate_proposal(struct vr_walker *walker, bool differentiate, struct vr
         return 0;
     /* An overflow far out in the tails is no fault of the model. */
     bool remote = point->lp < -1e100 || !(vr_dot(target->dim, point->x, point->x) < 1e100);
+    if (point->lp == INFINITY && remote)
+        return vr_fail(scope, "the log density rises without bound, so it is improper; check its "
+                              "sign");
     if (point->lp == INFINITY || !(target->kind->nan_is_outside || remote))
         return vr_fail(scope,
                        "the %s is %s at %s; a model must give finite numbers, or a log "
@@ -118,7 +121,7 @@ int vr_check_divergence(const struct vr_walker *walker, struct vr_scope *scope)
         return 0;
     return vr_fail(scope,
                    "the chain diverged or left the support, from %s; try a smaller step, such "
-                   "as --step %.2g",
+                   "as --step %.3g",
                    vr_show_point(walker->here.x, walker->kernel->dim, scope),
                    walker->kernel->step / 10);
 }

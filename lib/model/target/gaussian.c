@@ -7,6 +7,8 @@
 #include "model/target.h"
 #include "stats/linalg.h"
 
+enum { FAR_APART = 6 }; /* standard deviations; the density between is 2% of that at the modes */
+
 struct normal {
     double *centre;    /* a */
     double *precision; /* the inverse of S; NULL for the identity */
@@ -121,7 +123,17 @@ static int open_gaussian(struct vr_target *target, const struct vr_target_reques
 static int open_mixture(struct vr_target *target, const struct vr_target_request *request,
                         struct vr_scope *scope)
 {
-    return open_normal(target, request, "shift", true, scope);
+    if (open_normal(target, request, "shift", true, scope) != 0)
+        return -1;
+
+    const struct normal *normal = target->self;
+    double apart = 2 * sqrt(vr_dot(target->dim, normal->pull, normal->centre));
+    if (apart > FAR_APART)
+        target->caution = vr_format(scope,
+                                    "the two modes are %.3g standard deviations apart, and a chain "
+                                    "that stays in one looks well mixed; check it against -s iid",
+                                    apart);
+    return 0;
 }
 
 const struct vr_target_kind vr_target_gaussian = {

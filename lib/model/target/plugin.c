@@ -12,6 +12,8 @@ enum { POINTS_CHECKED = 4, COORDINATES_CHECKED = 200 };
 
 struct plugin {
     const char *path;
+    const struct vr_meta *settings;
+    struct vr_strings asked; /* the keys that the model has looked for */
     struct vr_model model;
     double *x, *scratch; /* for the check */
 };
@@ -78,7 +80,11 @@ static int check(const struct vr_target *target, struct vr_scope *scope)
 
 static const char *setting(const struct vr_model *model, const char *key)
 {
-    return vr_meta_get(model->host, key);
+    struct plugin *plugin = model->host;
+
+    if (plugin->asked.scope != NULL)
+        vr_strings_add(&plugin->asked, vr_format(plugin->asked.scope, "%s", key));
+    return vr_meta_get(plugin->settings, key);
 }
 
 static void close_library(void *library)
@@ -123,14 +129,19 @@ static int open_target(struct vr_target *target, const struct vr_target_request 
     if (plugin == NULL)
         return -1;
     plugin->path = request->name;
-    plugin->model = (struct vr_model){.data_path = request->data,
-                                      .setting = setting,
-                                      .host = &request->settings,
-                                      .dim = request->dim};
+    plugin->settings = &request->settings;
+    plugin->asked.scope = scope;
+    plugin->model = (struct vr_model){
+        .data_path = request->data, .setting = setting, .host = plugin, .dim = request->dim};
     if (load(plugin, scope) != 0)
         return -1;
 
+    /* A mistyped key would otherwise leave the model at its default without a word. */
     const struct vr_model *model = &plugin->model;
+    vr_strings_split(&plugin->asked, model->names != NULL ? "start" : "start names", " ");
+    plugin->asked.scope = NULL;
+    if (vr_meta_expect(&request->settings, &plugin->asked, scope) != 0)
+        return -1;
     if (model->dim == 0 || model->dim > VR_MOST_DIMENSIONS || model->log_density == NULL)
         return vr_fail(scope,
                        "%s: vr_model_open() must set log_density, and dim to 1 to %d unless "

@@ -1,5 +1,4 @@
-/* Independent coordinates with density (1 + x^2)^-power: a scaled t with 2 power - 1 degrees of
- * freedom. */
+/* Independent coordinates with density (1 + x^2)^-power: a scaled Student's t. */
 #include <gsl/gsl_randist.h>
 #include <math.h>
 

@@ -38,6 +38,7 @@ static int open_target(struct vr_target *target, const struct vr_target_request 
 const struct vr_target_kind vr_target_uniform = {
     .name = "uniform",
     .settings = "",
+    .walled = true,
     .open = open_target,
     .evaluate = evaluate,
     .draw = draw,
