@@ -80,6 +80,7 @@ static int run(struct cli *cli)
         (options.per_chain || options.quantiles.count + options.cdf.count > 0))
         return vr_misuse(cli->scope, "--replicates compares means alone; give it without "
                                      "--per-chain, --quantiles and --cdf");
+    options.pictures = format->shows_pictures;
 
     const struct vr_table *table = cli_read(cli);
     return table == NULL ? -1

@@ -2,12 +2,13 @@
 
 #include "base/nearest.h"
 
-extern const struct vr_report_format vr_format_table, vr_format_csv, vr_format_json;
+extern const struct vr_report_format vr_format_table, vr_format_csv, vr_format_json, vr_format_html;
 
 static const struct vr_report_format *const formats[] = {
     &vr_format_table,
     &vr_format_csv,
     &vr_format_json,
+    &vr_format_html,
 };
 
 struct vr_strings vr_report_format_names(struct vr_scope *scope)

@@ -7,7 +7,8 @@
 struct vr_report_format {
     const char *name;
     void (*write)(const struct vr_report *report, struct vr_text *text);
-    bool shows_remarks; /* if not, the caller has to */
+    bool shows_remarks;  /* if not, the caller has to */
+    bool shows_pictures; /* so the report must be made with them */
 };
 
 struct vr_strings vr_report_format_names(struct vr_scope *scope);

@@ -1,6 +1,5 @@
 /* What a reader of the report should beware of, in plain words. */
 #include <math.h>
-#include <stdlib.h>
 
 #include "io/adjusted.h"
 #include "io/roles.h"
@@ -8,7 +7,7 @@
 
 static bool has_not_mixed(const struct vr_estimate *estimate)
 {
-    return estimate->mixing.rhat > 1.01;
+    return estimate->mixing.rhat > 1.01 || estimate->mixing.bulk_rhat > 1.01;
 }
 
 static bool is_short(const struct vr_estimate *estimate)
@@ -31,9 +30,15 @@ static bool is_constant(const struct vr_estimate *estimate)
     return estimate->constant && estimate->draws > 1;
 }
 
+static bool is_out_of_range(const struct vr_estimate *estimate)
+{
+    return estimate->out_of_range;
+}
+
 static bool is_too_short(const struct vr_estimate *estimate)
 {
-    return isnan(estimate->se) && !is_constant(estimate) && !is_not_finite(estimate);
+    return isnan(estimate->se) && !is_constant(estimate) && !is_not_finite(estimate) &&
+           !is_out_of_range(estimate);
 }
 
 static bool has_gaps(const struct vr_estimate *estimate)
@@ -49,64 +54,136 @@ static bool is_exact(const struct vr_estimate *estimate)
 static const struct check {
     bool (*applies)(const struct vr_estimate *);
     const char *before, *after; /* the names go between */
-    bool warns;
+    enum { NOTE, WARNING, BY_CHANCE /* a warning that a sound chain sometimes earns */ } kind;
 } checks[] = {
     {has_not_mixed, "R-hat is above 1.01 for ",
-     ", so the chains may not have mixed, which no control can repair; run them longer", true},
+     ", so the chains may not have mixed, which no control can repair; run them longer", BY_CHANCE},
     {is_short, "the effective sample size is under 100 for ",
-     ", so the errors are themselves uncertain; run longer", true},
+     ", so the errors are themselves uncertain; run longer", BY_CHANCE},
     {is_shifted, "the estimate is over 4 plain errors from the plain mean for ",
-     "; do not trust either until you have checked the gradients and the mixing", true},
-    {is_not_finite, "there are NaN or infinite values in ", ", and so no finite mean", true},
-    {is_too_short, "there are too few draws to give an error for ", "", true},
-    {is_constant, "there is no variation in ", ", and so no error can be given", false},
-    {has_gaps, "missing values were left out of ", "", false},
-    {is_exact, "the controls leave nothing but rounding error in ", "", false},
+     "; do not trust either until you have checked the gradients and the mixing", BY_CHANCE},
+    {is_not_finite, "there are NaN or infinite values in ", ", and so no finite mean", WARNING},
+    {is_out_of_range, "the values of ", " are too large or too small to square; rescale them",
+     WARNING},
+    {is_too_short, "there are too few draws to give an error for ", "", WARNING},
+    {is_constant, "there is no variation in ", ", and so no error can be given", NOTE},
+    {has_gaps, "missing values were left out of ", "", NOTE},
+    {is_exact, "the controls leave nothing but rounding error in ", "", NOTE},
 };
 
-static struct vr_strings names_where(const struct vr_report *report,
-                                     bool (*applies)(const struct vr_estimate *),
+/* Among many replicates, one in ten may fail a test by chance; their variance allows for it. */
+static size_t excused_chains(const struct vr_report *report)
+{
+    return report->options.replicates ? report->chains / 10 : 0;
+}
+
+static size_t rows_per_integrand(const struct vr_report *report)
+{
+    return report->estimates[0].chain > 0 ? report->chains : 1;
+}
+
+static size_t count_where(const struct vr_estimate *estimates, size_t count,
+                          bool (*applies)(const struct vr_estimate *))
+{
+    size_t found = 0;
+
+    for (size_t i = 0; i < count; i++)
+        found += applies(&estimates[i]);
+    return found;
+}
+
+static struct vr_strings names_where(const struct vr_report *report, const struct check *check,
                                      struct vr_scope *scope)
 {
     struct vr_strings names = {.scope = scope};
+    size_t rows = rows_per_integrand(report),
+           excused = check->kind == BY_CHANCE ? excused_chains(report) : 0;
 
-    for (size_t i = 0; i < report->count; i++) {
-        const struct vr_estimate *estimate = &report->estimates[i];
-
-        if (applies(estimate) &&
-            (names.count == 0 || names.items[names.count - 1] != estimate->name))
-            vr_strings_add(&names, estimate->name);
-    }
+    for (size_t i = 0; i < report->count; i += rows)
+        if (count_where(&report->estimates[i], rows, check->applies) > excused)
+            vr_strings_add(&names, report->estimates[i].name);
     return names;
+}
+
+static bool is_continuous(const struct vr_estimate *estimate)
+{
+    return estimate->mixing.continuous;
+}
+
+static bool is_burning(const struct vr_estimate *estimate)
+{
+    return estimate->mixing.burning_chain != VR_NONE;
+}
+
+/* These look at the rows of one integrand, and return a chain, from 0, or VR_NONE. */
+
+static size_t find_stuck(const struct vr_report *report, const struct vr_estimate *rows)
+{
+    size_t count = rows_per_integrand(report);
+    bool others_move = count_where(rows, count, is_continuous) > 0;
+
+    for (size_t c = 0; c < count; c++) {
+        if (rows[c].mixing.stuck_chain != VR_NONE)
+            return c + rows[c].mixing.stuck_chain;
+        if (others_move && is_constant(&rows[c]))
+            return c;
+    }
+    return VR_NONE;
+}
+
+static size_t find_burning(const struct vr_report *report, const struct vr_estimate *rows)
+{
+    size_t c = 0;
+
+    if (count_where(rows, rows_per_integrand(report), is_burning) <= excused_chains(report))
+        return VR_NONE;
+    while (!is_burning(&rows[c]))
+        c++;
+    return c + rows[c].mixing.burning_chain;
+}
+
+static size_t find_repeated(const struct vr_report *report, const struct vr_estimate *rows)
+{
+    for (size_t c = 1; c < rows_per_integrand(report); c++)
+        for (size_t earlier = 0; earlier < c && is_continuous(&rows[c]); earlier++)
+            if (rows[earlier].plain == rows[c].plain && rows[earlier].sd == rows[c].sd &&
+                rows[earlier].mixing.ess_bulk == rows[c].mixing.ess_bulk)
+                return c;
+    return rows->mixing.repeated_chain;
+}
+
+static const struct ailment {
+    size_t (*find)(const struct vr_report *, const struct vr_estimate *);
+    const char *symptom, *remedy; /* the integrand goes between */
+} ailments[] = {
+    {find_stuck, "is stuck: it stands still in ", "; find out why, and run it again"},
+    {find_burning, "starts with what looks like burn-in in ",
+     "; drop it with vr-cat --burn 10%, or more"},
+    {find_repeated, "is a copy of an earlier one in ",
+     ", so the errors are too small; give each chain once, and each run its own seed"},
+};
+
+static void remark_on_ailment(struct vr_report *report, const struct ailment *ailment,
+                              struct vr_scope *scope)
+{
+    for (size_t i = 0; i < report->count; i += rows_per_integrand(report)) {
+        size_t chain = ailment->find(report, &report->estimates[i]);
+
+        if (chain != VR_NONE) {
+            vr_strings_add(&report->warnings,
+                           vr_format(scope, "chain %zu %s%s%s", chain + 1, ailment->symptom,
+                                     report->estimates[i].name, ailment->remedy));
+            return;
+        }
+    }
 }
 
 static void remark_on_chains(struct vr_report *report, struct vr_scope *scope)
 {
-    const struct vr_estimate *stuck = NULL, *burning = NULL;
-    bool moved = report->draws < 2;
-
-    for (size_t i = report->count; i-- > 0;) {
-        const struct vr_estimate *estimate = &report->estimates[i];
-
-        stuck = estimate->mixing.stuck_chain != VR_NONE ? estimate : stuck;
-        burning = estimate->mixing.burning_chain != VR_NONE ? estimate : burning;
-        moved |= !estimate->constant;
-    }
-    if (!moved)
+    if (count_where(report->estimates, report->count, is_constant) == report->count)
         vr_strings_add(&report->warnings, "nothing varies, so the chain may be stuck at its start");
-    if (stuck != NULL)
-        vr_strings_add(&report->warnings,
-                       vr_format(scope,
-                                 "chain %zu is stuck: %s never changes in it; find out why, "
-                                 "and run it again",
-                                 stuck->mixing.stuck_chain + 1, stuck->name));
-    if (burning != NULL)
-        vr_strings_add(&report->warnings,
-                       vr_format(scope,
-                                 "the start of chain %zu looks like burn-in in %s; drop it "
-                                 "with vr-cat --burn 10%%, or more",
-                                 burning->mixing.burning_chain + vr_max(burning->chain, 1),
-                                 burning->name));
+    for (size_t i = 0; i < VR_LENGTH(ailments); i++)
+        remark_on_ailment(report, &ailments[i], scope);
 }
 
 static void remark_on_stream(struct vr_report *report)
@@ -126,37 +203,29 @@ static void remark_on_stream(struct vr_report *report)
                                        "vr-fit -f gives an integrand its true error");
 }
 
-static int compare_doubles(const void *left, const void *right)
-{
-    double a = *(const double *)left, b = *(const double *)right;
-
-    return (a > b) - (a < b);
-}
-
 static const char *describe_gain(const struct vr_report *report, struct vr_scope *scope)
 {
     size_t total = report->spreads != NULL ? report->spread_count : report->count, count = 0;
     size_t per_integrand = report->spreads != NULL ? report->chains : 1;
     double *factors = VR_NEW(scope, double, total);
-    double draws =
-        (double)report->draws / (report->estimates[0].chain > 0 ? (double)report->chains : 1);
-    bool controlled = false, all_exact = true;
+    double draws = (double)report->draws / (double)rows_per_integrand(report);
+    bool controlled = false, exact = false;
 
     for (size_t i = 0; factors != NULL && i < total; i++) {
         const struct vr_estimate *estimate = &report->estimates[i * per_integrand];
         double factor = report->spreads != NULL ? report->spreads[i].vrf : estimate->vrf;
 
         controlled |= !vr_equal(estimate->method, VR_NO_METHOD);
-        all_exact &= estimate->exact || isnan(factor);
+        exact |= estimate->exact;
         if (isfinite(factor) && !estimate->exact)
             factors[count++] = factor;
     }
-    if (!controlled || (count == 0 && !all_exact))
+    if (!controlled)
         return "no controls were used, so these are the plain means";
     if (count == 0)
-        return "exact to rounding error";
+        return exact ? "exact to rounding error" : NULL;
 
-    qsort(factors, count, sizeof *factors, compare_doubles);
+    vr_sort_in_place(factors, count);
     double median = factors[(count - 1) / 2];
     const char *gain = vr_format(scope, "%s draws are as precise as %s plain draws",
                                  vr_show_count(draws, scope), vr_show_rough(median * draws, scope));
@@ -174,10 +243,10 @@ void vr_report_remark(struct vr_report *report, struct vr_scope *scope)
     remark_on_stream(report);
     remark_on_chains(report, scope);
     for (size_t i = 0; i < VR_LENGTH(checks); i++) {
-        struct vr_strings names = names_where(report, checks[i].applies, scope);
+        struct vr_strings names = names_where(report, &checks[i], scope);
 
         if (names.count > 0)
-            vr_strings_add(checks[i].warns ? &report->warnings : &report->notes,
+            vr_strings_add(checks[i].kind == NOTE ? &report->notes : &report->warnings,
                            vr_format(scope, "%s%s%s", checks[i].before,
                                      vr_show_names(&names, scope), checks[i].after));
     }

@@ -7,11 +7,15 @@
 #include "base/number.h"
 #include "base/pipeline.h"
 #include "io/weights.h"
+#include "report/picture.h"
 #include "report/subjects.h"
 #include "stats/linalg.h"
 
 /* Threads beyond the second are used only while their buffers stay within this. */
 enum { BUFFER_BYTES = 130 << 20, BUFFERS = 5 };
+
+/* The standard deviations whose squares, and the sums of those, keep all their digits. */
+static const double LEAST_SD = 1e-135, GREATEST_SD = 1e140;
 
 struct reporting {
     struct vr_report *report;
@@ -28,20 +32,36 @@ struct buffers {
     size_t *lengths;
 };
 
+struct vr_estimate vr_estimate_blank(const char *name)
+{
+    return (struct vr_estimate){
+        .name = name,
+        .se = NAN,
+        .lower = NAN,
+        .upper = NAN,
+        .plain_se = NAN,
+        .vrf = NAN,
+        .sd = NAN,
+        .series_se = NAN,
+        .series_ess = NAN,
+        .fit.selection = 1,
+        .mixing = vr_mixing_unknown,
+    };
+}
+
 void vr_estimate_conclude(struct vr_estimate *estimate, double level)
 {
     const struct vr_fit_errors *fit = &estimate->fit;
     double rounding =
         8 * DBL_EPSILON * (fabs(estimate->plain) + (estimate->sd > 0 ? estimate->sd : 0));
     double freedom = fit->freedom > 0 ? fit->freedom : fmax(3, estimate->series_ess / 6);
-    double se = fmax(fit->selection * estimate->series_se, fit->jackknife);
+    double se = vr_larger(fit->selection * estimate->series_se, fit->jackknife);
 
     /* Without the plain series' error there is no telling that the chain has moved at all. */
-    estimate->se = isnan(estimate->plain_se) ? NAN : fmax(se, rounding);
+    estimate->se = isnan(estimate->plain_se) ? NAN : vr_larger(se, rounding);
     estimate->exact = estimate->method != NULL && estimate->se <= 1000 * rounding &&
                       estimate->se < 1e-4 * estimate->plain_se;
-    if (!isnan(estimate->plain_se))
-        estimate->plain_se = fmax(estimate->plain_se, rounding);
+    estimate->plain_se = vr_larger(estimate->plain_se, rounding);
     double reach = gsl_cdf_tdist_Qinv((1 - level) / 2, freedom) * estimate->se;
     estimate->lower = estimate->estimate - reach;
     estimate->upper = estimate->estimate + reach;
@@ -115,8 +135,14 @@ static void measure_plain(const struct vr_task *task, const struct vr_series *se
 
     estimate->constant = vr_is_constant(series->values, count);
     estimate->sd = sqrt(vr_variance(series->values, weights, count, estimate->plain));
-    estimate->plain_se = vr_mean_error(series, weights, estimate->plain, buffers->work,
-                                       &estimate->series_ess, task->scope);
+    estimate->out_of_range =
+        !estimate->constant && !(estimate->sd > LEAST_SD && estimate->sd < GREATEST_SD);
+    if (estimate->out_of_range)
+        estimate->sd = NAN;
+    else
+        estimate->plain_se = vr_mean_error(series, weights, estimate->plain, buffers->work,
+                                           &estimate->series_ess, task->scope);
+    estimate->series_se = estimate->plain_se;
 
     struct vr_order order =
         vr_sort(series->values, count, buffers->items, (uint64_t *)buffers->sorted);
@@ -141,6 +167,19 @@ static double least_squares_error(const struct vr_series *series,
     return sqrt(squares / estimate->fit.freedom / count);
 }
 
+static void measure_adjusted(const struct vr_task *task, const struct vr_series *series,
+                             struct vr_estimate *estimate)
+{
+    const struct buffers *buffers = task->worker;
+
+    estimate->series_se = vr_mean_error(series, buffers->weights, estimate->estimate, buffers->work,
+                                        &estimate->series_ess, task->scope);
+    if (estimate->fit.freedom > 0)
+        estimate->series_se = least_squares_error(series, estimate);
+    else if (vr_is_constant(series->values, series->count))
+        estimate->series_se = 0;
+}
+
 static int measure(struct vr_task *task)
 {
     const struct reporting *reporting = task->job;
@@ -157,7 +196,9 @@ static int measure(struct vr_task *task)
     if (series.count == 0 || estimate->non_finite > 0 || !isfinite(estimate->plain))
         return 0;
     measure_plain(task, &series, estimate);
-    estimate->series_se = estimate->plain_se;
+    if (estimate->picture != NULL && !estimate->out_of_range)
+        vr_picture_start(estimate->picture, &series, estimate->series_ess, buffers->weights,
+                         buffers->work);
 
     if (subject->adjusted != subject->plain) {
         if (load(task, subject->adjusted, &series, estimate) != 0)
@@ -165,10 +206,9 @@ static int measure(struct vr_task *task)
         estimate->estimate = vr_mean(series.values, buffers->weights, series.count);
         if (!isfinite(estimate->estimate))
             return 0;
-        estimate->series_se = vr_mean_error(&series, buffers->weights, estimate->estimate,
-                                            buffers->work, &estimate->series_ess, task->scope);
-        if (estimate->fit.freedom > 0)
-            estimate->series_se = least_squares_error(&series, estimate);
+        measure_adjusted(task, &series, estimate);
+        if (estimate->picture != NULL && !vr_equal(estimate->method, VR_NO_METHOD))
+            vr_picture_add_adjusted(estimate->picture, &series, buffers->weights, buffers->work);
     }
     vr_estimate_conclude(estimate, reporting->report->options.level);
     return 0;
@@ -185,30 +225,24 @@ static int lay_out_estimates(struct reporting *reporting, struct vr_scope *scope
     report->count = subjects->count * reporting->groups;
     report->estimates = VR_NEW(scope, struct vr_estimate, report->count);
     double *values = VR_NEW(scope, double, report->count *extras);
+    size_t pictured = report->options.pictures && !report->options.replicates
+                          ? vr_min(report->count, VR_MOST_PICTURES)
+                          : 0;
+    struct vr_picture *pictures = VR_NEW(scope, struct vr_picture, pictured);
     if (vr_check_memory(scope) != 0)
         return -1;
     for (size_t i = 0; i < report->count * extras; i++)
         values[i] = NAN;
     for (size_t i = 0; i < report->count; i++) {
         const struct vr_subject *subject = &subjects->items[i / reporting->groups];
+        struct vr_estimate *estimate = &report->estimates[i];
         size_t group = i % reporting->groups;
 
-        report->estimates[i] = (struct vr_estimate){
-            .name = subject->name,
-            .chain = apart ? group + 1 : 0,
-            .se = NAN,
-            .lower = NAN,
-            .upper = NAN,
-            .plain_se = NAN,
-            .vrf = NAN,
-            .sd = NAN,
-            .series_se = NAN,
-            .series_ess = NAN,
-            .mixing = {NAN, NAN, NAN, VR_NONE, VR_NONE},
-            .extras = values + i * extras,
-        };
-        vr_subject_describe(subjects, subject, group, apart ? 1 : report->chains,
-                            &report->estimates[i]);
+        *estimate = vr_estimate_blank(subject->name);
+        estimate->chain = apart ? group + 1 : 0;
+        estimate->extras = values + i * extras;
+        estimate->picture = i < pictured ? &pictures[i] : NULL;
+        vr_subject_describe(subjects, subject, group, apart ? 1 : report->chains, estimate);
     }
     return 0;
 }
@@ -264,7 +298,8 @@ static int compare_replicates(struct vr_report *report, struct vr_scope *scope)
         spread->plain_mean = vr_mean(plain, NULL, chains);
         spread->plain_variance = vr_variance(plain, NULL, chains, spread->plain_mean);
         double rounding = pow(DBL_EPSILON, 2) * (pow(spread->mean, 2) + spread->plain_variance);
-        spread->variance = fmax(vr_variance(adjusted, NULL, chains, spread->mean), rounding);
+        spread->variance = vr_larger(vr_variance(adjusted, NULL, chains, spread->mean),
+                                     spread->plain_variance > 0 ? rounding : 0);
         spread->se = sqrt(spread->variance / (double)chains);
         spread->vrf = spread->plain_variance > 0 ? spread->plain_variance / spread->variance : NAN;
     }

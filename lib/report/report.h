@@ -13,7 +13,7 @@ struct vr_numbers {
 struct vr_report_options {
     struct vr_strings integrands; /* LISTs; none for every variable */
     double level;
-    bool per_chain, replicates;
+    bool per_chain, replicates, pictures;
     struct vr_numbers quantiles, cdf; /* probabilities, and points */
 };
 
@@ -28,13 +28,15 @@ struct vr_estimate {
     size_t chain;              /* from 1; 0 for all */
     size_t draws, missing, non_finite;
     bool constant, exact; /* exact: the adjusted series varies only by rounding */
+    bool out_of_range;    /* its deviations cannot be squared */
     double weight;        /* of the draws, in all */
 
     double estimate, se, lower, upper, plain, plain_se, vrf, sd;
     double series_se, series_ess; /* of the adjusted series alone */
     struct vr_fit_errors fit;
     struct vr_mixing mixing;
-    double *extras; /* its quantiles, then its distribution function */
+    double *extras;             /* its quantiles, then its distribution function */
+    struct vr_picture *picture; /* NULL unless it was asked for */
 };
 
 /* One integrand across chains, each taken as a replicate. */
@@ -59,6 +61,9 @@ struct vr_report {
 
 struct vr_report *vr_report_make(const struct vr_table *table,
                                  const struct vr_report_options *options, struct vr_scope *scope);
+
+/* An estimate of which nothing is known yet. */
+struct vr_estimate vr_estimate_blank(const char *name);
 
 /* Set se, the interval and vrf from the other members. */
 void vr_estimate_conclude(struct vr_estimate *estimate, double level);

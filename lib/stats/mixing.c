@@ -2,8 +2,24 @@
 
 #include <gsl/gsl_cdf.h>
 #include <math.h>
+#include <string.h>
 
-enum { BATCHES = 20, CONTINUOUS = 10 /* distinct values */ };
+enum {
+    BATCHES = 20,
+    CONTINUOUS = 10,   /* distinct values */
+    LONG_HALT = 50,    /* rows */
+    NEAR_CHAINS = 100, /* how far back a chain's copy is looked for */
+};
+
+const struct vr_mixing vr_mixing_unknown = {
+    .ess_bulk = NAN,
+    .ess_tail = NAN,
+    .rhat = NAN,
+    .bulk_rhat = NAN,
+    .stuck_chain = VR_NONE,
+    .burning_chain = VR_NONE,
+    .repeated_chain = VR_NONE,
+};
 
 static double normal_score(double rank, size_t count)
 {
@@ -149,11 +165,69 @@ static bool starts_badly(const double *values, size_t length)
     return spread > 0 && (above ? 1 : -1) * (vr_mean(values, NULL, rows) - mean) > 5 * spread;
 }
 
+static size_t count_equal(const double *values, size_t count, double value)
+{
+    size_t equal = 0;
+
+    for (size_t i = 0; i < count; i++)
+        equal += values[i] == value;
+    return equal;
+}
+
+/*
+ * The chain never moves, or stands for a quarter of its length at a value that it has nowhere
+ * else. A value that comes back, such as the 0 of max(x, 0), is no sign of a halt.
+ */
+static bool is_stuck(const double *values, size_t length)
+{
+    if (length >= CONTINUOUS && vr_is_constant(values, length))
+        return true;
+    for (size_t quarter = 1; quarter < 4; quarter++) {
+        size_t first = quarter * length / 4, end = first;
+
+        while (first > 0 && values[first - 1] == values[first])
+            first--;
+        while (end < length && values[end] == values[first])
+            end++;
+        if (end - first >= vr_max(LONG_HALT, length / 4) &&
+            count_equal(values, length, values[first]) == end - first)
+            return true;
+    }
+    return false;
+}
+
+static bool is_repeated(const struct vr_series *series, size_t chain, const double *values)
+{
+    size_t length = series->lengths[chain];
+    const double *earlier = values;
+
+    for (size_t c = chain; c-- > 0 && chain - c <= NEAR_CHAINS;) {
+        earlier -= series->lengths[c];
+        if (series->lengths[c] == length && memcmp(earlier, values, length * sizeof *values) == 0)
+            return !vr_is_constant(values, length);
+    }
+    return false;
+}
+
+static void inspect_chains(const struct vr_series *series, struct vr_mixing *mixing)
+{
+    for (size_t c = 0, first = 0; c < series->chains; first += series->lengths[c++]) {
+        const double *values = series->values + first;
+
+        if (mixing->continuous && is_stuck(values, series->lengths[c]))
+            mixing->stuck_chain = vr_min(mixing->stuck_chain, c);
+        if (mixing->continuous && is_repeated(series, c, values))
+            mixing->repeated_chain = vr_min(mixing->repeated_chain, c);
+        if (starts_badly(values, series->lengths[c]))
+            mixing->burning_chain = vr_min(mixing->burning_chain, c);
+    }
+}
+
 struct vr_mixing vr_measure_mixing(const struct vr_series *series, const struct vr_order *order,
                                    const struct vr_scores *scores, double *sorted, double *work,
                                    struct vr_scope *scope)
 {
-    struct vr_mixing mixing = {.stuck_chain = VR_NONE, .burning_chain = VR_NONE};
+    struct vr_mixing mixing = vr_mixing_unknown;
     struct vr_series normal = *series;
 
     normal.values = work;
@@ -162,22 +236,15 @@ struct vr_mixing vr_measure_mixing(const struct vr_series *series, const struct 
     score_distances(start_ranking(series, order, scores, work), sorted,
                     vr_quantile(order, NULL, 0.5));
     double folded_rhat = vr_rhat(&normal);
-    size_t distinct = score_values(start_ranking(series, order, scores, work), sorted);
-    mixing.rhat = fmax(vr_rhat(&normal), folded_rhat);
+    mixing.continuous =
+        score_values(start_ranking(series, order, scores, work), sorted) >= CONTINUOUS;
+    mixing.bulk_rhat = vr_rhat(&normal);
+    mixing.rhat = vr_larger(mixing.bulk_rhat, folded_rhat);
     mixing.ess_bulk = vr_ess(&normal, work, scope);
 
     double lower = indicator_ess(series, vr_quantile(order, NULL, 0.05), work, scope);
     double upper = indicator_ess(series, vr_quantile(order, NULL, 0.95), work, scope);
-    mixing.ess_tail = isnan(lower) || lower < upper ? lower : upper;
-
-    for (size_t c = 0, first = 0; c < series->chains; first += series->lengths[c++]) {
-        const double *values = series->values + first;
-
-        if (distinct >= CONTINUOUS && series->lengths[c] >= CONTINUOUS &&
-            vr_is_constant(values, series->lengths[c]))
-            mixing.stuck_chain = vr_min(mixing.stuck_chain, c);
-        if (starts_badly(values, series->lengths[c]))
-            mixing.burning_chain = vr_min(mixing.burning_chain, c);
-    }
+    mixing.ess_tail = -vr_larger(-lower, -upper);
+    inspect_chains(series, &mixing);
     return mixing;
 }

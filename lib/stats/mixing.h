@@ -7,9 +7,16 @@
 
 struct vr_mixing {
     double ess_bulk, ess_tail, rhat;
-    size_t stuck_chain;   /* one that never moves while others do, or VR_NONE */
-    size_t burning_chain; /* one whose start is far from the rest of it, or VR_NONE */
+    double bulk_rhat; /* the part of rhat that is defined even for a series of two values */
+    bool continuous;  /* it takes enough values for equal draws to be no coincidence */
+    /* The first chain of each kind, or VR_NONE. */
+    size_t stuck_chain;    /* it stands still for long */
+    size_t burning_chain;  /* its start is far from the rest of it */
+    size_t repeated_chain; /* it is a copy of an earlier one */
 };
+
+/* For a series of which nothing can be said. */
+extern const struct vr_mixing vr_mixing_unknown;
 
 /* The normal score of each whole rank, which all series of one length share. */
 struct vr_scores {

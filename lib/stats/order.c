@@ -1,6 +1,7 @@
 #include "stats/order.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "stats/linalg.h"
@@ -94,6 +95,32 @@ struct vr_order vr_sort(const double *values, size_t count, uint64_t *items, uin
     return (struct vr_order){.values = values, .count = count, .items = items};
 }
 
+static int compare_doubles(const void *left, const void *right)
+{
+    double a = *(const double *)left, b = *(const double *)right;
+
+    return (a > b) - (a < b);
+}
+
+void vr_sort_in_place(double *values, size_t count)
+{
+    qsort(values, count, sizeof *values, compare_doubles);
+}
+
+static double interpolate(double below, double above, double position)
+{
+    double share = position - floor(position);
+
+    return above == below ? below : (1 - share) * below + share * above;
+}
+
+double vr_quantile_of_sorted(const double *sorted, size_t count, double probability)
+{
+    double position = probability * (double)(count - 1);
+
+    return interpolate(sorted[(size_t)position], sorted[(size_t)ceil(position)], position);
+}
+
 double vr_quantile(const struct vr_order *order, const double *weights, double probability)
 {
     if (weights != NULL) {
@@ -105,10 +132,9 @@ double vr_quantile(const struct vr_order *order, const double *weights, double p
         return vr_value_of(order, rank);
     }
 
-    double position = probability * (double)(order->count - 1), share = position - floor(position);
-    double below = vr_value_of(order, (size_t)position);
-    double above = vr_value_of(order, (size_t)ceil(position));
-    return above == below ? below : (1 - share) * below + share * above;
+    double position = probability * (double)(order->count - 1);
+    return interpolate(vr_value_of(order, (size_t)position),
+                       vr_value_of(order, (size_t)ceil(position)), position);
 }
 
 double vr_distribution(const double *values, const double *weights, size_t count, double point)

@@ -26,6 +26,12 @@ static inline double vr_value_of(const struct vr_order *order, size_t rank)
     return order->values[vr_place_of(order, rank)];
 }
 
+/* For a few values, none of them NaN. */
+void vr_sort_in_place(double *values, size_t count);
+
+/* The type 7 quantile of values that are in order. */
+double vr_quantile_of_sorted(const double *sorted, size_t count, double probability);
+
 /*
  * Without weights, type 7 of Hyndman and Fan. With them, the least value at which the distribution
  * function reaches the probability; the weights may be signed.

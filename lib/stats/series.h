@@ -5,7 +5,15 @@
 #ifndef VR_STATS_SERIES_H
 #define VR_STATS_SERIES_H
 
+#include <math.h>
+
 #include "base/scope.h"
+
+/* Unlike fmax(), undefined if either is. */
+static inline double vr_larger(double a, double b)
+{
+    return isnan(a) || a > b ? a : b;
+}
 
 /* Finite values, one chain after another. */
 struct vr_series {

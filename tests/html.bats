@@ -1,0 +1,108 @@
+#!/usr/bin/env bats
+load helpers
+
+setup_file() {
+    vr-sample -t mixture -d 10 -n 5000 --chains 2 -b | vr-fit -m stein -k 2 | vr-cv \
+        >"$BATS_FILE_TMPDIR/adjusted"
+}
+
+# browse WIDTH 'EXPRESSION' [FLAG]... < PAGE: the expression's value in a window of that width.
+# The page stands in a frame, because headless Chromium has no window as narrow as a phone.
+browse() {
+    local flags=(--headless --disable-gpu --disable-quic --no-first-run --disable-sync
+        --disable-background-networking --disable-component-update --allow-file-access-from-files)
+    ((EUID != 0)) || flags+=(--no-sandbox)
+    cat >page.html
+    cat >probe.html <<END
+<script>
+function probe(document, style) { return $2 }
+onload = () => document.body.textContent =
+    'found ' + probe(frames[0].document, e => frames[0].getComputedStyle(e)) + ' end'
+</script>
+<iframe src="page.html" width="$1" height="800"></iframe>
+END
+    chromium "${flags[@]}" "${@:3}" --user-data-dir="$PWD/profile" --dump-dom "file://$PWD/probe.html" \
+        2>/dev/null | sed -n 's/.*<body>found \(.*\) end.*/\1/p'
+}
+
+need_browser() {
+    not_sanitized
+    command -v chromium >/dev/null || skip "needs chromium"
+}
+
+# last_y TITLE < PAGE: where the first such plot's first curve ends, read off its y axis.
+last_y() {
+    grep -m1 "<figcaption>$1<" | tr '<' '\n' | awk -F'"' '
+        /^path class="grid"/ { split($4, at, /[ H]/); pixel[++ticks] = at[2] }
+        /^text class="y"/ { value[ticks] = substr($7, 2) }
+        /^polyline class="(plain|adjusted)"/ && !y { y = $4; sub(/.*,/, "", y) }
+        END { printf "%.12g\n", value[1] + (y - pixel[1]) * (value[2] - value[1]) / (pixel[2] - pixel[1]) }'
+}
+
+@test "the page stands alone, and is under 500 kB for ten integrands" {
+    vr-report -F html "$BATS_FILE_TMPDIR/adjusted" >page.html
+    (($(wc -c <page.html) < 500000))
+    [[ $(grep -c '<svg' page.html) == 40 ]]
+    run ! grep -Ei '<script|src=|url\(|@import|https?:|[ ,"]-?(nan|inf)[ ,"]' page.html
+}
+
+@test "the page does not grow with the rows" {
+    vr-sample -t gaussian -d 1 -n 1000 -b | vr-report -F html >short.html
+    vr-sample -t gaussian -d 1 -n 300000 -b | vr-report -F html >long.html
+    holds 'long < 1.1 * short' "long=$(wc -c <long.html)" "short=$(wc -c <short.html)"
+}
+
+@test "the running means end at the estimates" {
+    vr-report -f x1 -F html "$BATS_FILE_TMPDIR/adjusted" >page.html
+    vr-report -f x1 -F csv "$BATS_FILE_TMPDIR/adjusted" >report.csv
+    # A plot is some 15 errors high, and is drawn to 1 part in 1,400.
+    holds 'abs(drawn - mean) < se / 20' "drawn=$(last_y 'Running mean' <page.html)" \
+        "mean=$(values plain <report.csv)" "se=$(values plain_se <report.csv)"
+    holds 'abs(drawn - mean) < se / 20' "drawn=$(last_y 'Adjusted mean, magnified' <page.html)" \
+        "mean=$(values estimate <report.csv)" "se=$(values se <report.csv)"
+}
+
+@test "the autocorrelation of a square wave is -1 at two and a half periods" {
+    awk 'BEGIN { print "x"; for (i = 0; i < 4000; i++) print (i % 8 < 4) }' | vr-report -F html >page.html
+    near "$(last_y Autocorrelation <page.html)" -1 0.02
+}
+
+@test "a box plot's line is the median of the chains' means" {
+    awk 'BEGIN { print ".chain,x"; for (c = 1; c <= 9; c++) print c "," c * c "\n" c "," c * c }' |
+        vr-report --replicates -F html >page.html
+    near "$(last_y 'Estimates of the chains' <page.html)" 25 0.2
+}
+
+@test "series that cannot be drawn keep their rows" {
+    printf '%s\n' same,nan,absent 1,1, 1,NaN, 1,2, | vr-report -F html >page.html
+    [[ $(grep -c '^<tr><td>' page.html) == 3 ]]
+    run ! grep '<svg' page.html
+}
+
+@test "on a phone the page fits, and every plot is legible" {
+    need_browser
+    read -r overflow plots narrowest links < <(vr-report -F html "$BATS_FILE_TMPDIR/adjusted" | browse 360 "[
+        document.documentElement.scrollWidth - document.documentElement.clientWidth,
+        document.querySelectorAll('svg').length,
+        Math.min(...[...document.querySelectorAll('svg')].map(e => e.clientWidth)),
+        [...document.links].filter(a => document.querySelector(a.hash)).length].join(' ')")
+    holds 'overflow == 0 && plots == 40 && narrowest >= 290 && links == 10' \
+        "overflow=$overflow" "plots=$plots" "narrowest=$narrowest" "links=$links"
+}
+
+@test "names are shown as written, and make no elements" {
+    need_browser
+    { echo '"<img src=x>&amp;""σ"'; seq 100; } | vr-report -F html >names.html
+    [[ $(browse 1200 "[document.images.length, ...['td', 'h2'].map(tag =>
+        document.querySelector(tag).textContent.startsWith('<img src=x>&amp;\"\\u03c3'))]" <names.html) == 0,true,true ]]
+}
+
+@test "the page follows the reader's choice of light or dark" {
+    need_browser
+    vr-report -f x1 -F html "$BATS_FILE_TMPDIR/adjusted" >colours.html
+    reds="[style(document.body).backgroundColor, style(document.body).color].map(c => c.match(/\d+/)).join(' ')"
+    read -r paper ink < <(browse 1200 "$reds" --blink-settings=preferredColorScheme=1 <colours.html)
+    holds 'paper > 200 && ink < 60' "paper=$paper" "ink=$ink"
+    read -r paper ink < <(browse 1200 "$reds" --blink-settings=preferredColorScheme=0 <colours.html)
+    holds 'paper < 60 && ink > 200' "paper=$paper" "ink=$ink"
+}
