@@ -56,6 +56,15 @@ size_t vr_cell_at(const struct vr_folds *folds, size_t row)
     return cell;
 }
 
+int vr_draws_set_state(struct vr_draws *draws, struct vr_columns state)
+{
+    draws->state_survey = NULL;
+    draws->moves = 0;
+    return vr_roles_set_state(draws->table, &draws->roles, state, draws->scope) != 0
+               ? -1
+               : vr_draws_survey(draws);
+}
+
 bool vr_is_adjustable(const struct vr_draws *draws, size_t integrand)
 {
     return draws->integrand_survey[integrand].finite &&
@@ -74,14 +83,6 @@ void vr_remark(struct vr_draws *draws, const char *kind, const char *format, ...
     const char *remark = vr_printable(draws->scope, vr_text_string(&text));
     if (!vr_meta_has(&draws->remarks, kind, remark))
         vr_meta_add(&draws->remarks, kind, "%s", remark);
-}
-
-bool vr_first_check(struct vr_draws *draws, const char *name)
-{
-    bool first = vr_meta_get(&draws->checked, name) == NULL;
-
-    vr_meta_set(&draws->checked, name, "");
-    return first;
 }
 
 int vr_need_state(const struct vr_draws *draws, const char *method, struct vr_scope *scope)

@@ -32,7 +32,7 @@ struct vr_draws {
     struct vr_folds folds;
     const size_t *firsts;   /* the row of the folds at which each chain starts, if not its own */
     struct vr_meta remarks; /* warnings and notes for the report */
-    struct vr_meta checked; /* the checks that have been made */
+    struct vr_meta checked; /* the checks that have been passed */
 
     /* Set by vr_draws_survey(). */
     struct vr_survey *state_survey, *integrand_survey;
@@ -52,14 +52,14 @@ size_t vr_cell_at(const struct vr_folds *folds, size_t row);
 /* Survey the state and the integrands, unless that is done. A state that is not finite fails. */
 int vr_draws_survey(struct vr_draws *draws);
 
+/* Declare the state of draws that had none, and survey it. */
+int vr_draws_set_state(struct vr_draws *draws, struct vr_columns state);
+
 /* Whether an integrand is finite and varies, and so can be adjusted. */
 bool vr_is_adjustable(const struct vr_draws *draws, size_t integrand);
 
 /* Record a "warning" or "note" for the report, unless it is there already. */
 void vr_remark(struct vr_draws *draws, const char *kind, const char *format, ...) VR_PRINTF(3);
-
-/* True the first time that it is called with this name. */
-bool vr_first_check(struct vr_draws *draws, const char *name);
 
 static inline const char *vr_state_name(const struct vr_draws *draws, size_t coordinate)
 {

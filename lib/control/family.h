@@ -83,7 +83,7 @@ struct vr_family {
     int (*check)(const struct vr_set *set, struct vr_draws *draws, struct vr_scope *scope);
     /* Optional. A family that needs a precise centre gives a recipe with the key "pilot". That set
      * is fitted to the state, and this turns its estimates, by cell, into the final recipe. */
-    void (*recentre)(struct vr_meta *recipe, const double *centres, size_t count);
+    void (*recentre)(struct vr_meta *recipe, const double *centres, size_t fits, size_t dim);
 };
 
 struct vr_strings vr_family_names(struct vr_scope *scope);

@@ -187,7 +187,7 @@ int vr_check_gradients(const struct vr_set *set, struct vr_draws *draws, struct 
     bool wrong = false, doubtful = false;
 
     (void)set;
-    if (!vr_first_check(draws, "gradients"))
+    if (vr_meta_get(&draws->checked, "gradients") != NULL)
         return 0;
     if (run_tests(draws, true, &results, &local) != 0)
         return -1;
@@ -207,6 +207,7 @@ int vr_check_gradients(const struct vr_set *set, struct vr_draws *draws, struct 
     if (wrong)
         return vr_fail(scope, "the controls would not have mean zero: %s (--force overrides)",
                        diagnose(draws, &local));
+    vr_meta_set(&draws->checked, "gradients", "");
     if (doubtful)
         vr_remark(draws, "warning",
                   "the controls may not have mean zero, though a chain that has not "

@@ -40,9 +40,9 @@ static int add_block(const void *job, const struct vr_rows *rows, double *sums,
         if (statistics->sum != NULL)
             statistics->sum(statistics->job, rows, r, count, piece + 1);
         for (size_t i = 0; statistics->sum == NULL && i < statistics->count; i++)
-            piece[1 + i] = rows->weights != NULL
-                               ? vr_dot(count, vr_scratch(rows, i) + r, rows->weights + r)
-                               : vr_sum(count, vr_scratch(rows, i) + r);
+            piece[1 + i] = vr_weighted_sum(
+                vr_scratch(rows, statistics->needs->scratch - statistics->count + i), rows->weights,
+                r, count);
         vr_add_scaled(width, 1, piece, sums + batch * width);
     }
     return 0;
@@ -78,6 +78,24 @@ struct vr_mean_test *vr_test_means(const struct vr_draws *draws,
         tests[i].freedom = fmax(3, ess / 4);
     }
     return sums == NULL ? NULL : tests;
+}
+
+static void evaluate_controls(const void *job, const struct vr_rows *rows)
+{
+    const struct vr_set *set = job;
+
+    set->evaluate(set, rows, vr_block_of(rows, vr_scratch(rows, set->needs.scratch), set->count));
+}
+
+struct vr_mean_test *vr_test_controls(const struct vr_set *set, const struct vr_draws *draws,
+                                      struct vr_scope *scope)
+{
+    struct vr_needs needs = set->needs;
+    struct vr_statistics statistics = {
+        .count = set->count, .needs = &needs, .job = set, .prepare = evaluate_controls};
+
+    needs.scratch += set->count;
+    return vr_test_means(draws, &statistics, scope);
 }
 
 double vr_excess(const struct vr_mean_test *test, double level, size_t tests)

@@ -2,7 +2,7 @@
 #ifndef VR_CONTROL_MEANTEST_H
 #define VR_CONTROL_MEANTEST_H
 
-#include "control/rows.h"
+#include "control/family.h"
 
 struct vr_statistics {
     size_t count;
@@ -11,7 +11,7 @@ struct vr_statistics {
     /* Set sums[0..count) to the weighted sums over `count` rows from `first` of a block. */
     void (*sum)(const void *job, const struct vr_rows *rows, size_t first, size_t count,
                 double *sums);
-    /* Optional: prepare a block in its scratch columns. Without `sum`, the first of them are the
+    /* Optional: prepare a block in its scratch columns. Without `sum`, the last of them are the
      * statistics. */
     void (*prepare)(const void *job, const struct vr_rows *rows);
 };
@@ -22,6 +22,10 @@ struct vr_mean_test {
 
 struct vr_mean_test *vr_test_means(const struct vr_draws *draws,
                                    const struct vr_statistics *statistics, struct vr_scope *scope);
+
+/* Likewise for the controls of a set that is not sparse. */
+struct vr_mean_test *vr_test_controls(const struct vr_set *set, const struct vr_draws *draws,
+                                      struct vr_scope *scope);
 
 /* How many times over a mean exceeds what chance allows, once in 1 / level, among `tests` tests. */
 double vr_excess(const struct vr_mean_test *test, double level, size_t tests);

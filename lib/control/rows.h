@@ -60,6 +60,14 @@ static inline struct vr_matrix vr_columns_of(struct vr_matrix matrix, size_t fir
     return vr_view(vr_column(matrix, first), matrix.rows, count, matrix.stride);
 }
 
+/* The sum of `count` values from `first`; `weights` may be NULL. */
+static inline double vr_weighted_sum(const double *values, const double *weights, size_t first,
+                                     size_t count)
+{
+    return weights != NULL ? vr_dot(count, values + first, weights + first)
+                           : vr_sum(count, values + first);
+}
+
 void vr_fill(size_t count, double value, double *values);
 
 /* The same block, grown at its start by `earlier` rows, or shifted there if `count` is kept. */

@@ -142,12 +142,6 @@ static struct vr_matrix fill_extra(struct gatherer *gatherer, size_t coordinate)
     return gatherer->extra;
 }
 
-static double weighted_sum(const double *values, const double *weights, size_t first, size_t count)
-{
-    return weights != NULL ? vr_dot(count, values + first, weights + first)
-                           : vr_sum(count, values + first);
-}
-
 static void add_totals(const struct vr_sums *sums, const struct vr_evaluator *evaluator,
                        double *totals)
 {
@@ -155,16 +149,16 @@ static void add_totals(const struct vr_sums *sums, const struct vr_evaluator *ev
     const double *weights = evaluator->block.weights;
     size_t rows = evaluator->all.rows;
 
-    totals[0] += weighted_sum(evaluator->all.values, weights, 0, rows);
+    totals[0] += vr_weighted_sum(evaluator->all.values, weights, 0, rows);
     for (size_t j = 0; sparse == NULL && j < sums->controls; j++)
-        totals[1 + j] += weighted_sum(vr_column(evaluator->h, j), weights, 0, rows);
+        totals[1 + j] += vr_weighted_sum(vr_column(evaluator->h, j), weights, 0, rows);
     for (size_t r = 0; sparse != NULL && r < rows; r++)
         for (size_t j = 0, first = sparse->locate(sparse, evaluator->rows, r); j < sparse->width;
              j++)
-            totals[1 + first + j] += weighted_sum(vr_column(evaluator->h, j), weights, r, 1);
+            totals[1 + first + j] += vr_weighted_sum(vr_column(evaluator->h, j), weights, r, 1);
     for (size_t i = 0; i < sums->integrands; i++)
         totals[1 + sums->controls + i] +=
-            weighted_sum(vr_column(evaluator->f, i), weights, 0, rows);
+            vr_weighted_sum(vr_column(evaluator->f, i), weights, 0, rows);
 }
 
 /* The block starts `offset` rows into a run whose first batch is `batch`. */
@@ -177,8 +171,8 @@ static void add_batches(const struct vr_batches *batches, const struct vr_evalua
         double *sum = vr_column(batches->sums, j) + batch + offset / length;
 
         for (size_t r = 0, count = length - offset % length; r < rows; r += count, count = length)
-            *sum++ += weighted_sum(vr_column(evaluator->all, j), evaluator->block.weights, r,
-                                   vr_min(count, rows - r));
+            *sum++ += vr_weighted_sum(vr_column(evaluator->all, j), evaluator->block.weights, r,
+                                      vr_min(count, rows - r));
     }
 }
 

@@ -81,7 +81,7 @@ static int recentre(const struct vr_fitting *fitting, const struct vr_family *fa
         return -1;
     for (size_t k = 0; k < solution.fits; k++)
         vr_add_scaled(dim, 1, pilot.centres, solution.intercepts + k * dim);
-    family->recentre(recipe, solution.intercepts, solution.fits * dim);
+    family->recentre(recipe, solution.intercepts, solution.fits, dim);
     return 0;
 }
 

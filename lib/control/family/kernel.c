@@ -1,0 +1,161 @@
+/*
+ * Stein's operator on Gaussian bumps about some of the draws, beside the polynomials: a low-rank
+ * form of semi-exact control functionals (South, Karvonen, Nemeth, Girolami and Oates), whose time
+ * is linear in the rows.
+ */
+#include <math.h>
+
+#include "base/exp.h"
+#include "control/frame.h"
+#include "control/gradients.h"
+#include "stats/order.h"
+
+enum { DEFAULT_CENTRES = 40, MOST_CENTRES = 2000 };
+
+struct kernel {
+    struct vr_frame frame;
+    struct vr_matrix centres; /* in z, one to a row */
+    double *squares;          /* of their lengths */
+    double precision;         /* 1 / bandwidth^2 */
+};
+
+static double median_squared_distance(struct vr_matrix points, struct vr_scope *scope)
+{
+    VR_LOCAL(local, scope);
+    size_t pairs = points.rows * (points.rows - 1) / 2, count = 0;
+    double *distances = VR_NEW(&local, double, pairs);
+    uint64_t *items = VR_NEW(&local, uint64_t, 2 * pairs);
+
+    if (vr_check_memory(scope) != 0 || pairs == 0)
+        return 2 * (double)points.columns;
+    for (size_t a = 0; a < points.rows; a++)
+        for (size_t b = 0; b < a; b++, count++)
+            for (size_t j = 0; j < points.columns; j++)
+                distances[count] += pow(vr_column(points, j)[a] - vr_column(points, j)[b], 2);
+
+    struct vr_order order = vr_sort(distances, pairs, items, items + pairs);
+    return fmax(vr_quantile(&order, NULL, 0.5), 1e-3);
+}
+
+static int plan(struct vr_draws *draws, const struct vr_choice *choice, struct vr_meta *recipe,
+                struct vr_scope *scope)
+{
+    size_t count = DEFAULT_CENTRES, dim = draws->roles.state.count, rows = draws->table->rows;
+    struct vr_frame frame;
+
+    if (vr_need_gradients(draws, "kernel", scope) != 0 ||
+        vr_need_state(draws, "kernel", scope) != 0 ||
+        vr_meta_count(choice->settings, "centres", 1, MOST_CENTRES, &count, scope) != 0 ||
+        vr_frame_fit(&frame, draws, NULL, true, scope) != 0)
+        return -1;
+
+    struct vr_matrix centres = vr_dense(VR_NEW(scope, double, count *dim), count, dim);
+    for (size_t c = 0; c < count; c++)
+        if (centres.values == NULL ||
+            vr_table_read_block(
+                draws->table, draws->roles.state.at, dim, (2 * c + 1) * rows / (2 * count),
+                &(struct vr_block){.values = centres.values + c, .rows = 1, .stride = count},
+                scope) != 0)
+            return -1;
+    vr_frame_points(&frame, centres, centres);
+
+    double bandwidth = sqrt(median_squared_distance(centres, scope) / 2);
+    if (vr_meta_positive(choice->settings, "bandwidth", &bandwidth, scope) != 0)
+        return -1;
+    vr_frame_record(&frame, recipe);
+    vr_meta_add_number(recipe, "bandwidth", bandwidth);
+    vr_meta_add(recipe, "count", "%zu", count);
+    vr_meta_add_numbers(recipe, "centres", centres.values, count * dim);
+    return 0;
+}
+
+/* The scratch columns hold z, the gradient g by z, |z|^2, z . g, and the bumps. */
+static struct vr_matrix bumps_of(const struct kernel *kernel, const struct vr_rows *rows)
+{
+    return vr_block_of(rows, vr_scratch(rows, 2 * kernel->frame.dim + 2), kernel->centres.rows);
+}
+
+static void evaluate(const struct vr_set *set, const struct vr_rows *rows, struct vr_matrix h)
+{
+    const struct kernel *kernel = set->self;
+    size_t dim = kernel->frame.dim;
+    struct vr_matrix z = vr_block_of(rows, rows->scratch, dim),
+                     g = vr_block_of(rows, vr_scratch(rows, dim), dim);
+    struct vr_matrix bumps = bumps_of(kernel, rows);
+    double *zz = vr_scratch(rows, 2 * dim), *zg = vr_scratch(rows, 2 * dim + 1),
+           precision = kernel->precision;
+
+    vr_frame_points(&kernel->frame, vr_block_of(rows, rows->inputs, dim), z);
+    vr_frame_gradients(&kernel->frame, vr_block_of(rows, vr_input(rows, dim), dim), g);
+    for (size_t r = 0; r < rows->count; r++) {
+        zz[r] = zg[r] = 0;
+        for (size_t j = 0; j < dim; j++) {
+            zz[r] += vr_column(z, j)[r] * vr_column(z, j)[r];
+            zg[r] += vr_column(z, j)[r] * vr_column(g, j)[r];
+        }
+    }
+    vr_multiply(-2, z, vr_transposed(kernel->centres), 0, bumps);
+    vr_multiply(1, g, vr_transposed(kernel->centres), 0, h);
+    for (size_t c = 0; c < set->count; c++) {
+        double *bump = vr_column(bumps, c), *column = vr_column(h, c);
+
+        for (size_t r = 0; r < rows->count; r++) {
+            double reach = precision * (zz[r] + bump[r] + kernel->squares[c]);
+
+            column[r] = precision * (reach - (double)dim - zg[r] + column[r]);
+            bump[r] = -reach / 2;
+        }
+        vr_exp_each(rows->count, bump);
+        vr_multiply_each(rows->count, bump, column, column);
+    }
+}
+
+static void potentials(const struct vr_set *set, const struct vr_rows *rows,
+                       struct vr_matrix values)
+{
+    for (size_t c = 0; c < set->count; c++)
+        memcpy(vr_column(values, c), vr_column(bumps_of(set->self, rows), c),
+               rows->count * sizeof(double));
+}
+
+static void name_control(const struct vr_set *set, size_t control, struct vr_text *name)
+{
+    (void)set;
+    vr_text_printf(name, "bump%zu", control + 1);
+}
+
+static int open_set(struct vr_set *set, struct vr_draws *draws, struct vr_scope *scope)
+{
+    struct kernel *kernel = set->self = VR_NEW(scope, struct kernel, 1);
+    size_t dim = draws->roles.state.count;
+    double bandwidth = 1;
+
+    if (kernel == NULL || vr_need_gradients(draws, "kernel", scope) != 0 ||
+        vr_frame_read(&kernel->frame, &set->recipe, dim, scope) != 0 ||
+        vr_meta_positive(&set->recipe, "bandwidth", &bandwidth, scope) != 0 ||
+        vr_meta_count(&set->recipe, "count", 1, MOST_CENTRES, &set->count, scope) != 0)
+        return -1;
+    kernel->centres = vr_dense(vr_meta_numbers(&set->recipe, "centres", set->count * dim, scope),
+                               set->count, dim);
+    kernel->squares = VR_NEW(scope, double, set->count);
+    kernel->precision = 1 / (bandwidth * bandwidth);
+    if (kernel->centres.values == NULL || kernel->squares == NULL)
+        return -1;
+    for (size_t i = 0; i < set->count * dim; i++)
+        kernel->squares[i % set->count] += pow(kernel->centres.values[i], 2);
+    vr_need(&set->needs, draws->roles.state.at, dim, scope);
+    vr_need(&set->needs, draws->roles.grad, dim, scope);
+    set->needs.scratch = 2 * dim + 2 + set->count;
+    set->label = vr_format(scope, "%zu kernels", set->count);
+    set->evaluate = evaluate;
+    set->potentials = potentials;
+    set->name = name_control;
+    return 0;
+}
+
+const struct vr_family vr_family_kernel = {.name = "kernel",
+                                           .settings = "centres bandwidth",
+                                           .companion = "stein",
+                                           .plan = plan,
+                                           .open = open_set,
+                                           .check = vr_check_gradients};
