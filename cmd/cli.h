@@ -2,6 +2,7 @@
 #ifndef VR_CMD_CLI_H
 #define VR_CMD_CLI_H
 
+#include "base/values.h"
 #include "io/input.h"
 #include "io/output.h"
 
@@ -39,13 +40,13 @@ struct vr_table *cli_read(struct cli *cli);
 /* Whether to write binary: as the options say, or else as `input` was, which may be NULL. */
 bool cli_binary(const struct cli *cli, const struct vr_table *input);
 
-/* Parsers for cli_option, by the type of their target. */
-int cli_switch(const char *text, void *target, struct vr_scope *scope);   /* bool */
-int cli_string(const char *text, void *target, struct vr_scope *scope);   /* const char * */
-int cli_strings(const char *text, void *target, struct vr_scope *scope);  /* struct vr_strings */
-int cli_count(const char *text, void *target, struct vr_scope *scope);    /* size_t */
-int cli_natural(const char *text, void *target, struct vr_scope *scope);  /* size_t, from 1 */
-int cli_positive(const char *text, void *target, struct vr_scope *scope); /* double */
-int cli_setting(const char *text, void *target, struct vr_scope *scope);  /* struct vr_meta */
+/* Short names, so that a row of a table of options fits a line or two. */
+#define cli_switch vr_take_flag
+#define cli_string vr_take_string
+#define cli_strings vr_take_strings
+#define cli_count vr_take_count
+#define cli_natural vr_take_natural
+#define cli_positive vr_take_positive
+#define cli_setting vr_take_setting
 
 #endif

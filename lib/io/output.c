@@ -22,7 +22,29 @@ static const char *draft_name(const char *folder, int attempt, struct vr_scope *
     return vr_format(scope, "%s/.vr-%ld-%d", folder, (long)getpid(), attempt);
 }
 
-int vr_open_temporary(const char *folder, const char **name, struct vr_scope *scope)
+static const char *path_of_descriptor(int file, struct vr_scope *scope)
+{
+    return vr_format(scope, "/proc/self/fd/%d", file);
+}
+
+const char *vr_temporary_folder(void)
+{
+    const char *folder = getenv("TMPDIR");
+
+    return folder != NULL && *folder != '\0' ? folder : "/tmp";
+}
+
+int vr_temporary_failed(struct vr_scope *scope)
+{
+    const char *cause = strerror(errno);
+
+    return vr_fail(scope,
+                   "%s: cannot keep a temporary file: %s; point TMPDIR at a writable "
+                   "folder with room for the chain",
+                   vr_temporary_folder(), cause);
+}
+
+int vr_open_temporary(const char *folder, mode_t mode, const char **name, struct vr_scope *scope)
 {
     int file = -1;
 
@@ -30,12 +52,12 @@ int vr_open_temporary(const char *folder, const char **name, struct vr_scope *sc
 #ifdef O_TMPFILE
     /* Naming such a file later takes /proc. */
     if (access("/proc/self/fd", F_OK) == 0)
-        file = open(folder, O_TMPFILE | O_RDWR | O_CLOEXEC, 0666);
+        file = open(folder, O_TMPFILE | O_RDWR | O_CLOEXEC, mode);
 #endif
     for (int attempt = 0; file < 0 && attempt < NAMES_TRIED; attempt++) {
         const char *candidate = draft_name(folder, attempt, scope);
 
-        file = open(candidate, O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, 0666);
+        file = open(candidate, O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, mode);
         if (file >= 0)
             *name = candidate;
         else if (errno != EEXIST)
@@ -85,7 +107,8 @@ static int open_path(struct vr_output *output, const char *path, struct vr_scope
     char *resolved = realpath(path, NULL);
     output->destination = vr_format(scope, "%s", resolved != NULL ? resolved : path);
     free(resolved);
-    int file = vr_open_temporary(folder_of(output->destination, scope), &output->draft, scope);
+    int file =
+        vr_open_temporary(folder_of(output->destination, scope), 0666, &output->draft, scope);
     if (file >= 0 && exists)
         fchmod(file, old.st_mode & 0777);
     return file;
@@ -111,6 +134,22 @@ struct vr_output *vr_output_open(const char *path, struct vr_scope *scope)
 #ifdef F_SETPIPE_SZ
     fcntl(output->file, F_SETPIPE_SZ, PIPE_BYTES); /* fewer switches between the stages */
 #endif
+    return vr_defer(scope, discard, output) != 0 ? NULL : output;
+}
+
+struct vr_output *vr_output_temporary(const char **path, struct vr_scope *scope)
+{
+    struct vr_output *output = VR_NEW(scope, struct vr_output, 1);
+
+    if (output == NULL)
+        return NULL;
+    output->name = vr_format(scope, "%s", vr_temporary_folder());
+    output->file = vr_open_temporary(output->name, 0600, &output->draft, scope);
+    if (output->file < 0) {
+        vr_temporary_failed(scope);
+        return NULL;
+    }
+    *path = output->draft != NULL ? output->draft : path_of_descriptor(output->file, scope);
     return vr_defer(scope, discard, output) != 0 ? NULL : output;
 }
 
@@ -145,7 +184,7 @@ int vr_output_flush(struct vr_output *output, struct vr_text *text)
 /* A link cannot replace a file, so a nameless one gets a draft's name and is then renamed. */
 static int name_draft(struct vr_output *output, struct vr_scope *scope)
 {
-    const char *self = vr_format(scope, "/proc/self/fd/%d", output->file);
+    const char *self = path_of_descriptor(output->file, scope);
     const char *folder = folder_of(output->destination, scope);
 
     for (int attempt = 0; output->draft == NULL; attempt++) {

@@ -2,12 +2,16 @@
 #ifndef VR_IO_OUTPUT_H
 #define VR_IO_OUTPUT_H
 
+#include <sys/types.h>
+
 #include "base/text.h"
 
 struct vr_output;
 
 /* NULL or "-" is standard output. A file keeps its old contents until the output is committed. */
 struct vr_output *vr_output_open(const char *path, struct vr_scope *scope);
+/* A file in TMPDIR that can be read back at *path, until the scope closes. */
+struct vr_output *vr_output_temporary(const char **path, struct vr_scope *scope);
 bool vr_output_is_terminal(const struct vr_output *output);
 int vr_output_write(struct vr_output *output, const void *bytes, size_t size,
                     struct vr_scope *scope);
@@ -15,10 +19,14 @@ int vr_output_write(struct vr_output *output, const void *bytes, size_t size,
 int vr_output_flush(struct vr_output *output, struct vr_text *text);
 int vr_output_commit(struct vr_output *output, struct vr_scope *scope);
 
+const char *vr_temporary_folder(void);
+/* Record that errno came of a file in that folder. Returns -1. */
+int vr_temporary_failed(struct vr_scope *scope);
+
 /*
  * Open a new file in `folder`, or return -1 with errno set. Where the system allows, it has no
  * name (*name is NULL), so that nothing is left if the process is killed.
  */
-int vr_open_temporary(const char *folder, const char **name, struct vr_scope *scope);
+int vr_open_temporary(const char *folder, mode_t mode, const char **name, struct vr_scope *scope);
 
 #endif
