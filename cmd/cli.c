@@ -1,5 +1,6 @@
 #include "cli.h"
 
+#include <fcntl.h>
 #include <signal.h>
 #include <unistd.h>
 
@@ -102,11 +103,23 @@ static int run(const struct cli_tool *tool, int argc, char **argv, struct vr_sco
     return vr_output_commit(cli.output, scope);
 }
 
+/*
+ * A file opened later would take the place of a closed standard stream, and get its messages or
+ * data. Each stand-in is open the wrong way, so that using it still fails.
+ */
+static void occupy_standard_streams(void)
+{
+    for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++)
+        if (fcntl(stream, F_GETFD) < 0)
+            open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+}
+
 int cli_main(const struct cli_tool *tool, int argc, char **argv)
 {
     struct vr_context context = {.threads = vr_min(cpus_claim(), DEFAULT_MOST_THREADS)};
     struct vr_scope scope = {.context = &context};
 
+    occupy_standard_streams();
     vr_numerics_start();
     signal(SIGXFSZ, SIG_IGN); /* so that a write past the limit fails with a message */
     int status = run(tool, argc, argv, &scope);
