@@ -1,18 +1,66 @@
 #include "cli.h"
-#include "fit/fit.h"
+#include "fit/shard.h"
 
 static struct vr_fit_request request;
 static struct vr_fit_output how;
+static const char *plan_path;
+static struct vr_shard shard;
+static bool partial, merge;
+
+static int parse_shard(const char *text, void *target, struct vr_scope *scope)
+{
+    return vr_shard_parse(text, target, scope);
+}
+
+static int check_options(const struct cli *cli)
+{
+    size_t lambdas = vr_meta_all(&request.settings, "lambda", cli->scope).count;
+    bool names_controls = request.method != NULL || request.order > 0 ||
+                          request.integrands.count + request.controls.count > 0 ||
+                          request.settings.count > lambdas || how.per_chain;
+    bool names_solution = request.criterion != NULL || request.penalty != NULL ||
+                          request.window + request.folds + lambdas > 0 || request.force;
+
+    if (merge && (partial || plan_path != NULL || names_controls || names_solution))
+        return vr_misuse(cli->scope, "--merge takes its options from the sums; give it only those");
+    if (partial && plan_path == NULL)
+        return vr_misuse(cli->scope, "shards must share their controls; run 'vr-fit --coef-only "
+                                     "-m ... -o PLAN' on one, and give each --partial -c PLAN");
+    if (partial != (shard.count > 0))
+        return vr_misuse(cli->scope, "--partial and --shard I/N go together; give both");
+    if (plan_path != NULL && names_controls)
+        return vr_misuse(cli->scope,
+                         "the plan fixes the integrands and the controls; with -c leave "
+                         "out -f, -m, -k, --controls, --per-chain and a method's -p");
+    if ((partial || merge) && cli->binary)
+        return vr_misuse(cli->scope, "sums and coefficients are text; leave out -b");
+    return vr_check_request(&request, cli->scope);
+}
 
 static int run(struct cli *cli)
 {
-    if (vr_check_request(&request, cli->scope) != 0)
+    struct vr_meta document = {.scope = cli->scope};
+    const struct vr_origin *plan = NULL;
+
+    if (check_options(cli) != 0 ||
+        (plan_path != NULL && (plan = vr_plan_read(plan_path, cli->scope)) == NULL))
         return -1;
+    if (merge)
+        return vr_fit_merge(&cli->input, cli->spool, &document) != 0
+                   ? -1
+                   : vr_write_document(&document, cli->output);
 
     const struct vr_table *table = cli_read(cli);
+    if (table == NULL)
+        return -1;
+    if (partial)
+        return vr_fit_partial(table, plan, &request, shard, &document) != 0
+                   ? -1
+                   : vr_write_document(&document, cli->output);
     how.output = cli->output;
     how.binary = cli_binary(cli, table);
-    return table == NULL ? -1 : vr_fit_stream(table, &request, &how, cli->scope);
+    return plan != NULL ? vr_fit_planned(table, plan, &request, &how, cli->scope)
+                        : vr_fit_stream(table, &request, &how, cli->scope);
 }
 
 int main(int argc, char **argv)
@@ -39,6 +87,13 @@ int main(int argc, char **argv)
         {0, "per-chain", NULL, cli_switch, &how.per_chain, "a separate fit for each chain", NULL},
         {0, "force", NULL, cli_switch, &request.force,
          "go on even if the controls fail their checks", NULL},
+        {'c', "plan", "FILE", cli_string, &plan_path,
+         "fit the controls and integrands of these earlier coefficients anew", NULL},
+        {0, "partial", NULL, cli_switch, &partial, "with -c and --shard, write one shard's sums",
+         NULL},
+        {0, "shard", "I/N", parse_shard, &shard, "the input is shard I of N", NULL},
+        {0, "merge", NULL, cli_switch, &merge, "turn the sums of all the shards into coefficients",
+         NULL},
         {0},
     };
     static const struct cli_tool tool = {

@@ -2,10 +2,14 @@
 
 #include "base/number.h"
 #include "cli.h"
+#include "fit/shard.h"
 #include "report/format.h"
+#include "report/summary.h"
 
 static struct vr_report_options options = {.level = 0.95};
-static const char *format_name = "table";
+static const char *format_name;
+static struct vr_shard shard;
+static bool partial, merge;
 
 /* 0.9 and 90% are the same. */
 static bool parse_share(const char *text, double *share, struct vr_scope *scope)
@@ -55,6 +59,11 @@ static int parse_quantiles(const char *text, void *target, struct vr_scope *scop
     return 0;
 }
 
+static int parse_shard(const char *text, void *target, struct vr_scope *scope)
+{
+    return vr_shard_parse(text, target, scope);
+}
+
 static int write_report(struct cli *cli, const struct vr_report_format *format,
                         const struct vr_report *report)
 {
@@ -70,21 +79,44 @@ static int write_report(struct cli *cli, const struct vr_report_format *format,
     return vr_output_flush(cli->output, &text);
 }
 
+static int check_options(struct vr_scope *scope)
+{
+    bool detailed = options.per_chain || options.quantiles.count + options.cdf.count > 0;
+
+    if (options.replicates && detailed)
+        return vr_misuse(scope, "--replicates compares means alone; give it without "
+                                "--per-chain, --quantiles and --cdf");
+    if ((partial || merge) && (detailed || options.replicates))
+        return vr_misuse(scope, "summaries hold means and errors alone; leave out --per-chain, "
+                                "--replicates, --quantiles and --cdf");
+    if (partial && (merge || format_name != NULL))
+        return vr_misuse(scope, "--partial writes a summary; give -F to --merge, afterwards");
+    if (!partial && (shard.count > 0 || (merge && options.integrands.count > 0)))
+        return vr_misuse(scope, "give %s to each shard's --partial",
+                         shard.count > 0 ? "--shard" : "-f");
+    return 0;
+}
+
 static int run(struct cli *cli)
 {
-    const struct vr_report_format *format = vr_report_format_find(format_name, cli->scope);
+    const struct vr_report_format *format =
+        vr_report_format_find(format_name != NULL ? format_name : "table", cli->scope);
+    struct vr_meta summary = {.scope = cli->scope};
 
-    if (format == NULL)
+    if (format == NULL || check_options(cli->scope) != 0)
         return -1;
-    if (options.replicates &&
-        (options.per_chain || options.quantiles.count + options.cdf.count > 0))
-        return vr_misuse(cli->scope, "--replicates compares means alone; give it without "
-                                     "--per-chain, --quantiles and --cdf");
-    options.pictures = format->shows_pictures;
+    if (merge)
+        return write_report(cli, format, vr_summaries_merge(&cli->input, &options, cli->scope));
 
     const struct vr_table *table = cli_read(cli);
-    return table == NULL ? -1
-                         : write_report(cli, format, vr_report_make(table, &options, cli->scope));
+    if (table == NULL)
+        return -1;
+    if (partial)
+        return vr_summary_record(table, &options, shard, &summary) != 0
+                   ? -1
+                   : vr_write_document(&summary, cli->output);
+    options.pictures = format->shows_pictures;
+    return write_report(cli, format, vr_report_make(table, &options, cli->scope));
 }
 
 int main(int argc, char **argv)
@@ -101,6 +133,10 @@ int main(int argc, char **argv)
          "add quantiles (0.05,0.5,0.95)", NULL},
         {0, "cdf", "X,...", parse_numbers, &options.cdf,
          "add the distribution function at these points", NULL},
+        {0, "partial", NULL, cli_switch, &partial, "write one shard's summary", NULL},
+        {0, "shard", "I/N", parse_shard, &shard, "the input is shard I of N, if it does not say so",
+         NULL},
+        {0, "merge", NULL, cli_switch, &merge, "report on the summaries of all the shards", NULL},
         {0},
     };
     static const struct cli_tool tool = {

@@ -36,6 +36,8 @@ struct vr_estimate vr_estimate_blank(const char *name)
 {
     return (struct vr_estimate){
         .name = name,
+        .estimate = NAN,
+        .plain = NAN,
         .se = NAN,
         .lower = NAN,
         .upper = NAN,
