@@ -87,25 +87,38 @@ size_t vr_cells_filled(const struct vr_cells *cells)
     return count;
 }
 
-static bool parse_with_comma(const char *cell, double *value)
+/* With a decimal comma, Fortran's D for the exponent, or a typographer's minus. */
+static bool parse_respelt(const char *cell, char decimal_mark, double *value)
 {
     char text[2 * VR_NUMBER_ROOM];
-    size_t length = strlen(cell);
+    size_t length = 0;
 
-    if (length >= sizeof text || strchr(cell, '.') != NULL)
-        return false;
-    memcpy(text, cell, length + 1);
-    char *comma = strchr(text, ',');
-    if (comma != NULL)
-        *comma = '.';
+    for (const char *at = cell; *at != '\0'; at++) {
+        char c = *at;
+
+        if (length + 1 == sizeof text || (c == '.' && decimal_mark != '.'))
+            return false;
+        if (c == '\xE2' && vr_starts_with(at, "\xE2\x88\x92")) {
+            c = '-';
+            at += 2;
+        } else if (c == 'D' && (at[1] == '+' || at[1] == '-')) {
+            c = 'e';
+        } else if (c == decimal_mark) {
+            c = '.';
+        }
+        text[length++] = c;
+    }
+    text[length] = '\0';
     return vr_parse_double(text, value);
 }
 
 bool vr_cell_value(const char *cell, char decimal_mark, double *value)
 {
-    static const char *const missing[] = {"", "NA", "N/A", "#N/A", "<NA>", "missing", NULL};
+    static const char *const missing[] = {"",     "NA",      "N/A",  "n/a",  "#N/A",
+                                          "<NA>", "missing", "null", "NULL", NULL};
 
-    if (decimal_mark == ',' ? parse_with_comma(cell, value) : vr_parse_double(cell, value))
+    if ((decimal_mark == '.' && vr_parse_double(cell, value)) ||
+        parse_respelt(cell, decimal_mark, value))
         return true;
     if (vr_among(cell, missing))
         *value = vr_missing();

@@ -1,5 +1,7 @@
 #include "io/companion.h"
 
+#include <string.h>
+
 #include "io/arrange.h"
 
 static bool same_lengths(const struct vr_table *a, const struct vr_table *b)
@@ -39,6 +41,17 @@ const struct vr_table *vr_align_rows(const struct vr_table *companion,
                 "shape, or the same chain column",
                 vr_table_source(companion), vr_table_source(chains));
     return NULL;
+}
+
+bool vr_names_log_density(const char *path)
+{
+    static const char *const words[] = {"log_prob", "logprob", "lnprob", "log_post", "logpost"};
+    const char *slash = strrchr(path, '/');
+
+    for (size_t i = 0; i < VR_LENGTH(words); i++)
+        if (strcasestr(slash != NULL ? slash : path, words[i]) != NULL)
+            return true;
+    return false;
 }
 
 static bool is_rectangular(const struct vr_table *chains)

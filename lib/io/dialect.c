@@ -4,6 +4,7 @@
 
 #include "base/number.h"
 #include "io/cells.h"
+#include "io/table.h"
 
 enum { LINES_SAMPLED = 60, LEAST_LINES = 4 };
 
@@ -22,8 +23,15 @@ struct sample {
 
 const char *vr_comment_text(const char *line)
 {
+    /* A row may start with one of these, and must not be passed over. */
+    static const char *const spreadsheet_errors[] = {"#N/A",  "#DIV/0!", "#VALUE!", "#NUM!",
+                                                     "#REF!", "#NAME?",  "#NULL!"};
+
     line += strspn(line, " \t");
-    return *line == '#' && !vr_starts_with(line, "#N/A") ? line + 1 : NULL;
+    for (size_t i = 0; *line == '#' && i < VR_LENGTH(spreadsheet_errors); i++)
+        if (vr_starts_with(line, spreadsheet_errors[i]))
+            return NULL;
+    return *line == '#' ? line + 1 : NULL;
 }
 
 static bool is_number(const char *cell, double *value)
@@ -136,49 +144,67 @@ static struct sample *best_sample(const char *text, const char *end, struct vr_s
     return best;
 }
 
-/* pandas names columns 0, 1, 2, ... when it has nothing better. */
-static bool counts_from_zero(const struct vr_cells *cells)
+/* Where it has no names, pandas numbers the columns from 0, and R or a spreadsheet from 1. */
+static bool numbers_the_columns(const struct sample *sample, size_t index)
 {
-    size_t first = *vr_cell(cells, 0) == '\0', number;
+    const struct vr_cells *cells = &sample->records[index].cells;
+    size_t first = *vr_cell(cells, 0) == '\0', start = 0, number;
 
+    if (sample->separator == ' ' || cells->count < 2 || index + 1 == sample->count ||
+        !sample->records[index + 1].fractions || !vr_parse_count(vr_cell(cells, first), &start) ||
+        start > (first == 1 || cells->count > 2))
+        return false;
     for (size_t j = first; j < cells->count; j++)
-        if (strpbrk(vr_cell(cells, j), ".e") != NULL ||
-            !vr_parse_count(vr_cell(cells, j), &number) || number != j - first)
+        if (strpbrk(vr_cell(cells, j), ".,eE") != NULL ||
+            !vr_parse_count(vr_cell(cells, j), &number) || number != start + j - first)
             return false;
-    return cells->count > 1;
-}
-
-static size_t empty_cells(const struct record *record)
-{
-    return record->cells.count - record->numbers - record->words;
+    return true;
 }
 
 /* The first row of data, or sample->count. Titles and headers have words where rows have none. */
 static size_t first_row(const struct sample *sample)
 {
-    const struct record *last = &sample->records[sample->count - 1];
+    size_t usual_words = SIZE_MAX;
 
+    for (size_t i = 0; i < sample->count; i++)
+        if (sample->records[i].numbers > 0 && sample->records[i].cells.count == sample->width &&
+            2 * i + 1 >= sample->count)
+            usual_words = vr_min(usual_words, sample->records[i].words);
     for (size_t i = 0; i < sample->count; i++) {
         const struct record *record = &sample->records[i];
-        bool numbered =
-            i + 1 < sample->count && last->fractions && counts_from_zero(&record->cells);
-        bool wordy = record->words > last->words &&
-                     (!record->fractions || record->cells.count != sample->width);
+        bool whole = record->cells.count == sample->width;
+        bool wordy = record->words > usual_words && (!record->fractions || !whole);
 
-        if (record->numbers > 0 && !numbered && !wordy)
+        if (record->words == 0 ? !numbers_the_columns(sample, i) : record->numbers > 0 && !wordy)
             return i;
     }
     return sample->count;
 }
 
-/* The first line above the rows that names nearly every column, or else the last line above. */
+static bool names_every_column(const struct sample *sample, const struct record *record)
+{
+    size_t count = record->cells.count;
+
+    return count == sample->width && record->words + (count > 2) >= count && record->numbers == 0;
+}
+
+/*
+ * The line above the rows, unless one further up in the same paragraph names every column: then
+ * what lies between, such as a damaged row, must be refused and not taken for the header.
+ */
 static const struct record *find_header(const struct sample *sample, size_t first)
 {
-    for (size_t i = 0; i < first && sample->width > 1 && sample->separator != ' '; i++)
-        if (sample->records[i].cells.count == sample->width && sample->records[i].words > 1 &&
-            empty_cells(&sample->records[i]) <= 1 && sample->records[i].numbers == 0)
-            return &sample->records[i];
-    return first > 0 ? &sample->records[first - 1] : NULL;
+    const struct record *header = first > 0 ? &sample->records[first - 1] : NULL;
+
+    for (size_t i = first; i-- > 1;) {
+        const struct record *above = &sample->records[i - 1];
+
+        if (above->line + above->line_count < sample->records[i].line && header->numbers == 0)
+            break;
+        if (names_every_column(sample, above))
+            header = above;
+    }
+    return header;
 }
 
 /* 1,234 may be a thousand or so, or one and a bit. */
@@ -287,32 +313,71 @@ static size_t filled_width(const struct sample *sample, size_t first)
     return width;
 }
 
+/* R's write.table() gives row names no heading. Any other extra cell is more likely a fault. */
+static bool has_row_names(const struct sample *sample, size_t first, const struct vr_source *source)
+{
+    VR_LOCAL(local, source->scope);
+    bool counting = first + 2 < sample->count;
+
+    for (size_t i = first; i < sample->count; i++)
+        counting &= vr_equal(vr_cell(&sample->records[i].cells, 0),
+                             vr_format(&local, "%zu", i - first + 1));
+    return counting ||
+           (first < sample->count &&
+            strstr(source->ahead, vr_format(&local, "\n\"%s\"",
+                                            vr_cell(&sample->records[first].cells, 0))) != NULL);
+}
+
+/* Splitting a line takes memory for each cell, so hopeless ones are turned away first. */
+static int check_widths(const struct vr_source *source, const char *end)
+{
+    size_t commas = 0, words = 0, line = source->line + 1;
+
+    for (const char *at = source->ahead; at < end; at++) {
+        bool within = at > source->ahead && (unsigned char)at[-1] > ' ';
+
+        commas += *at == ',' || *at == ';' || *at == '\t' || *at == '|';
+        words += *at == ' ' && within;
+        if (vr_max(commas, words) > 3 * VR_MOST_COLUMNS) /* names may hold some */
+            return vr_fail(source->scope, "%s:%zu: more than %d columns; save fewer variables",
+                           source->name, line, VR_MOST_COLUMNS);
+        if (*at == '\n') {
+            commas = words = 0;
+            line++;
+        }
+    }
+    return 0;
+}
+
 int vr_dialect_detect(struct vr_source *source, struct vr_dialect *dialect, struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);
     const char *end = peek_lines(source);
-    const struct sample *sample = end != NULL ? best_sample(source->ahead, end, &local) : NULL;
+    const struct sample *sample = end != NULL && check_widths(source, end) == 0
+                                      ? best_sample(source->ahead, end, &local)
+                                      : NULL;
 
-    *dialect = (struct vr_dialect){0};
+    *dialect = (struct vr_dialect){.headed = dialect->headed};
     if (sample == NULL)
         return -1;
     if (sample->count == 0)
         return 0;
 
-    size_t first = first_row(sample);
+    size_t first = dialect->headed ? 1 : first_row(sample);
     const struct record *header = find_header(sample, first == sample->count ? 1 : first);
     first = header != NULL ? (size_t)(header - sample->records) + 1 : 0;
     dialect->separator = sample->separator;
     dialect->width = filled_width(sample, first);
     if (header != NULL) {
         size_t named = vr_cells_filled(&header->cells);
-        const char *label = first < sample->count ? vr_cell(&sample->records[first].cells, 0) : "";
 
         dialect->title_lines = header->line;
         dialect->header_lines = header->line_count;
-        /* R quotes row names; an unquoted extra cell is more likely a fault. */
+        if (header->words == 0 && *vr_cell(&header->cells, 0) != '\0' && !dialect->headed)
+            vr_note(scope, "%s:%zu: this line counts the columns, and is taken for their names",
+                    source->name, source->line + header->line + 1);
         dialect->row_names = named + 1 == dialect->width && header->cells.count == named &&
-                             strstr(source->ahead, vr_format(&local, "\n\"%s\"", label)) != NULL;
+                             !dialect->headed && has_row_names(sample, first, source);
         dialect->width = named + dialect->row_names;
     }
     dialect->is_text = VR_NEW(scope, bool, dialect->width);

@@ -3,12 +3,15 @@
 
 #include "base/number.h"
 
-enum { MOST_LEVELS = 100000, LONGEST_RECORD = 64 << 10 };
+enum { MOST_LEVELS = 100000, MOST_COMMENTS = 2000000, LONGEST_RECORD = 64 << 10 };
 
 int vr_grid_add_mark(struct vr_grid *grid, const char *text)
 {
     struct vr_scope *scope = grid->table->scope;
 
+    if (grid->mark_count == MOST_COMMENTS)
+        return vr_fail(scope, "%s:%zu: more than %d comment lines; remove them", grid->source->name,
+                       grid->source->line, MOST_COMMENTS);
     if (VR_RESERVE(scope, grid->marks, grid->mark_count + 1) != 0)
         return -1;
     grid->marks[grid->mark_count++] = (struct vr_mark){
@@ -78,6 +81,8 @@ static int add_columns(struct vr_grid *grid, struct vr_scope *scope)
                                ? vr_printable(scope, vr_cell(&grid->cells, j - dialect->row_names))
                                : "";
 
+        if (grid->names_may_repeat && vr_table_find(grid->table, name) != VR_NONE)
+            name = vr_format(scope, "%s(%zu)", name, j + 1);
         if (vr_table_add_column(grid->table,
                                 *name != '\0' ? name : vr_format(scope, "x%zu", j + 1)) != 0)
             return vr_blame(scope, vr_format(scope, "%s:%zu", grid->source->name,
@@ -140,6 +145,16 @@ static double level_of(struct vr_names *levels, const char *cell)
     return (double)(levels->list.count - 1);
 }
 
+static const char *ragged_remedy(const struct vr_grid *grid)
+{
+    if (grid->ragged_remedy != NULL)
+        return grid->ragged_remedy;
+    if (grid->dialect.separator == ',' && vr_builder_rows(&grid->builder) == 0 &&
+        grid->cells.count > grid->table->width)
+        return "name every column, and if commas mark decimals write points";
+    return "mend or remove the row";
+}
+
 static int add_cells(struct vr_grid *grid)
 {
     const struct vr_source *source = grid->source;
@@ -149,8 +164,8 @@ static int add_cells(struct vr_grid *grid)
     if (cells->count < width || vr_cells_filled(cells) > width)
         return vr_fail(source->scope,
                        "%s:%zu: this row has %zu cells and the table has %zu "
-                       "columns; mend or remove the row",
-                       source->name, source->line, cells->count, width);
+                       "columns; %s",
+                       source->name, source->line, cells->count, width, ragged_remedy(grid));
     for (size_t j = 0; j < width; j++) {
         const char *cell = vr_cell(cells, j);
 
@@ -182,6 +197,8 @@ int vr_grid_add_line(struct vr_grid *grid, char *line, size_t length)
     line[length] = '\0';
     if (record->length == 0) {
         line += vr_starts_with(line, "\xEF\xBB\xBF") ? 3 : 0;
+        if (vr_equal(line, "```")) /* as pasted from Markdown; the opening fence is a title */
+            return 0;
         if (vr_equal(line, grid->header))
             return vr_grid_add_mark(grid, NULL);
         if (vr_comment_text(line) != NULL)

@@ -14,8 +14,10 @@ struct vr_mark {
 
 struct vr_grid {
     /* Set by the caller. */
-    bool whole_lines_only; /* drop a last row that has no line end, since it may be cut */
-    bool numbers_only;     /* no column may be text */
+    bool whole_lines_only;     /* drop a last row that has no line end, since it may be cut */
+    bool numbers_only;         /* no column may be text */
+    bool names_may_repeat;     /* a NAME that comes again in column 7 becomes NAME(7) */
+    const char *ragged_remedy; /* what to do about a row of the wrong width; NULL for the usual */
 
     struct vr_table *table; /* without chains; a column without a name is x1, x2, ... by place */
     struct vr_dialect dialect;

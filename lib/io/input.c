@@ -2,18 +2,20 @@
 
 #include "base/nearest.h"
 #include "io/arrange.h"
-#include "io/read/reader.h"
-#include "io/stream.h"
+#include "io/companion.h"
+#include "io/read/cautions.h"
+#include "io/read/side.h"
 #include "io/weights.h"
 
-extern const struct vr_reader vr_reader_binary, vr_reader_stream, vr_reader_stan, vr_reader_table;
+extern const struct vr_reader vr_reader_binary, vr_reader_stream, vr_reader_npy, vr_reader_stan,
+    vr_reader_phylo, vr_reader_cobaya, vr_reader_montepython, vr_reader_getdist, vr_reader_coda,
+    vr_reader_table;
 
 /* The first to recognise a file reads it. */
 static const struct vr_reader *const readers[] = {
-    &vr_reader_binary,
-    &vr_reader_stream,
-    &vr_reader_stan,
-    &vr_reader_table,
+    &vr_reader_binary, &vr_reader_stream, &vr_reader_npy,         &vr_reader_stan,
+    &vr_reader_phylo,  &vr_reader_cobaya, &vr_reader_montepython, &vr_reader_getdist,
+    &vr_reader_coda,   &vr_reader_table,
 };
 
 struct vr_strings vr_format_names(struct vr_scope *scope)
@@ -25,42 +27,15 @@ struct vr_strings vr_format_names(struct vr_scope *scope)
     return names;
 }
 
-int vr_loading_add(struct vr_loading *loading, struct vr_table *table)
-{
-    if (table == NULL || VR_RESERVE(loading->scope, loading->tables, loading->count + 1) != 0)
-        return -1;
-    loading->tables[loading->count++] = table;
-    return 0;
-}
-
-int vr_read_grid(struct vr_grid *grid, struct vr_source *source, struct vr_loading *loading)
-{
-    struct vr_origin *origin = vr_origin_new(source->name, loading->scope);
-    size_t first = 0;
-
-    if (origin == NULL || vr_grid_open(grid, source, loading->spool, loading->scope) != 0)
-        return -1;
-    if (grid->table->width == 0)
-        return vr_fail(loading->scope, "%s: there is no table here; give a file of draws",
-                       source->name);
-    if (vr_grid_read_rows(grid) != 0)
-        return -1;
-    origin->unnamed = !grid->named;
-    for (size_t i = 0; i < grid->mark_count; i++) {
-        if (grid->marks[i].text != NULL)
-            continue;
-        if (vr_table_add_chain(grid->table, grid->marks[i].rows_before - first, origin) != 0)
-            return -1;
-        first = grid->marks[i].rows_before;
-    }
-    return vr_table_add_chain(grid->table, grid->table->rows - first, origin);
-}
-
 static int read_file(const char *path, const struct vr_reader *reader, struct vr_loading *loading)
 {
     VR_LOCAL(local, loading->scope);
-    struct vr_source *source = vr_source_open(path, &local);
 
+    /* The reader of its chain will look for it. */
+    if (vr_is_side_file(path) && vr_existing_file(path, &local) != NULL)
+        return 0;
+
+    struct vr_source *source = vr_source_open(path, &local);
     if (source == NULL)
         return -1;
     if (source->available == 0)
@@ -68,7 +43,7 @@ static int read_file(const char *path, const struct vr_reader *reader, struct vr
                        source->path == NULL ? "see why the stage before this one failed"
                                             : "give a file of draws");
     for (size_t i = 0; reader == NULL; i++)
-        if (i + 1 == VR_LENGTH(readers) || readers[i]->detect(source))
+        if (i + 1 == VR_LENGTH(readers) || readers[i]->detect(source, loading->input))
             reader = readers[i];
     return reader->read(source, loading);
 }
@@ -79,7 +54,7 @@ static int check_columns(const struct vr_table *a, const struct vr_table *b, str
         if (vr_table_find(b, vr_table_name(a, j)) == VR_NONE)
             return vr_fail(scope,
                            "%s: it lacks the column '%s' of %s; give chains of one model, or "
-                           "keep the shared columns with vr-cat --select",
+                           "pass each through vr-cat --select first",
                            vr_table_source(b), vr_table_name(a, j), vr_table_source(a));
     return 0;
 }
@@ -93,6 +68,35 @@ static int append_chains(struct vr_table *joined, const struct vr_table *table)
         if (vr_table_add_chain(joined, table->chains[c].rows, table->chains[c].origin) != 0)
             return -1;
     return vr_table_take(joined, table, 0, table->rows);
+}
+
+static bool holds_log_densities(const struct vr_table *table)
+{
+    return table != NULL && table->rows > 0 && table->chains[0].origin->unnamed &&
+           vr_names_log_density(vr_table_source(table));
+}
+
+/* Files such as log_prob.npy belong to the other files, one each and in order. */
+static int attach_log_densities(struct vr_loading *loading)
+{
+    struct vr_table **tables = loading->tables;
+    size_t count = 0;
+
+    for (size_t i = 0; i < loading->count; i++)
+        count += holds_log_densities(tables[i]);
+    for (size_t i = 0, owner = 0; 2 * count == loading->count && i < loading->count; i++) {
+        if (!holds_log_densities(tables[i]))
+            continue;
+        while (owner < loading->count && (tables[owner] == NULL || tables[owner]->rows == 0 ||
+                                          holds_log_densities(tables[owner])))
+            owner++;
+        if (owner == loading->count)
+            break;
+        if (vr_attach_log_density(tables[owner++], tables[i]) != 0)
+            return -1;
+        tables[i] = NULL;
+    }
+    return 0;
 }
 
 static struct vr_table *join(const struct vr_loading *loading)
@@ -134,11 +138,15 @@ struct vr_table *vr_read_chains(const struct vr_input *input, struct vr_spool *s
         if (spool == NULL || read_file(input->paths[i], reader, &loading) != 0)
             return NULL;
     for (size_t i = 0; i < VR_LENGTH(readers); i++)
-        if (readers[i]->finish != NULL && readers[i]->finish(&loading) != 0)
+        if ((reader == NULL || reader == readers[i]) && readers[i]->finish != NULL &&
+            readers[i]->finish(&loading) != 0)
             return NULL;
 
-    struct vr_table *table = vr_check_memory(scope) == 0 ? join(&loading) : NULL;
-    if (table != NULL && input->walkers > 1)
+    struct vr_table *table =
+        vr_check_memory(scope) == 0 && attach_log_densities(&loading) == 0 ? join(&loading) : NULL;
+    if (table == NULL || vr_check_copies(table) != 0)
+        return NULL;
+    if (input->walkers > 1)
         table = vr_deal_rows(table, input->walkers, scope);
     return table != NULL ? vr_settle_weights(table, input->weights, scope) : NULL;
 }

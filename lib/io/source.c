@@ -159,6 +159,29 @@ static int detect_encoding(struct vr_source *source)
     return 0;
 }
 
+/* Files that people bring in place of text. */
+static int refuse_containers(const struct vr_source *source)
+{
+    static const char *const containers[][3] = {
+        {"PK\x03\x04", "a zip archive, such as .npz or .xlsx",
+         "save each array with numpy.save, or the sheet as CSV"},
+        {"\x89HDF", "an HDF5 or NetCDF file", "export it as vr-recipes(7) shows"},
+        {"\xD0\xCF\x11\xE0", "an Excel workbook", "save the sheet as CSV"},
+        {"RDX3\n", "an R workspace", "export the draws with write.csv"},
+        {"\x80\x04\x95", "a Python pickle", "save the array with numpy.save"},
+        {"PAR1\x15", "a Parquet file", "export it as CSV"},
+        {"BZh91AY", "compressed with bzip2", "pipe it through bzcat"},
+        {"\xFD\x37zXZ", "compressed with xz", "pipe it through xzcat"},
+        {"\x28\xB5\x2F\xFD", "compressed with zstd", "pipe it through zstdcat"},
+    };
+
+    for (size_t i = 0; i < VR_LENGTH(containers); i++)
+        if (vr_starts_with(source->ahead, containers[i][0]))
+            return vr_fail(source->scope, "%s: this is %s; %s", source->name, containers[i][1],
+                           containers[i][2]);
+    return 0;
+}
+
 struct vr_source *vr_source_open(const char *path, struct vr_scope *scope)
 {
     struct vr_source *source = VR_NEW(scope, struct vr_source, 1);
@@ -179,7 +202,7 @@ struct vr_source *vr_source_open(const char *path, struct vr_scope *scope)
         return NULL;
     }
     if (vr_defer(scope, close_decoder, decoder) != 0 || vr_source_peek(source, FIRST_LOOK) != 0 ||
-        detect_encoding(source) != 0)
+        detect_encoding(source) != 0 || refuse_containers(source) != 0)
         return NULL;
     return source;
 }

@@ -297,12 +297,23 @@ static bool changes_anything(const struct vr_input *input, const struct vr_edits
            input->walkers > 1 || input->weights != NULL;
 }
 
+/* What the readers found goes into the # lines, where the user of a pipe would not see it. */
+static int repeat_remarks(struct editing *editing)
+{
+    struct vr_meta meta = vr_table_meta(editing->table, editing->scope);
+
+    for (size_t i = 0; i < meta.count && vr_meta_get(&meta, "vr") == NULL; i++)
+        if (vr_equal(meta.entries[i].key, "note") || vr_equal(meta.entries[i].key, "warning"))
+            vr_note(editing->scope, "%s: %s", meta.entries[i].key, meta.entries[i].value);
+    return 0;
+}
+
 struct vr_table *vr_read_edited(const struct vr_input *input, const struct vr_edits *edits,
                                 struct vr_spool *spool, struct vr_scope *scope)
 {
     static int (*const steps[])(struct editing *) = {
         declare_prefixes, set_lines,     set_log_density, select_columns,
-        set_state,        add_gradients, cut_rows,
+        set_state,        add_gradients, cut_rows,        repeat_remarks,
     };
     struct editing editing = {.input = input,
                               .edits = edits,

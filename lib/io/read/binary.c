@@ -7,8 +7,9 @@
 
 enum { LARGEST_BLOCK = 1 << 25 }; /* doubles */
 
-static bool detect(const struct vr_source *source)
+static bool detect(const struct vr_source *source, const struct vr_input *input)
 {
+    (void)input;
     return vr_starts_with(source->ahead, "\x89vr binary ");
 }
 
@@ -81,8 +82,10 @@ static int read_part(struct vr_source *source, struct vr_loading *loading, uint6
         return vr_stream_cut(source, loading->scope);
     if (status < 0 || vr_table_add_chain(table, table->rows, origin) != 0)
         return -1;
-    if (status == 0)
+    if (status == 0) {
         *mark = VR_END_MARK;
+        origin->fit.count = 0; /* they belong to the whole chain */
+    }
 
     size_t column = vr_table_find(table, ".chain");
     return vr_loading_add(
@@ -101,9 +104,10 @@ static int read_binary(struct vr_source *source, struct vr_loading *loading)
                 return 0;
             if (!vr_starts_with(source->ahead, VR_BINARY_MAGIC))
                 return vr_fail(loading->scope, "%s: %s", source->name,
-                               detect(source) ? "this binary format is of a later vr; upgrade"
-                                              : "what follows is not a binary stream; give other "
-                                                "formats as separate files");
+                               detect(source, loading->input)
+                                   ? "this binary format is of a later vr; upgrade"
+                                   : "what follows is not a binary stream; give other "
+                                     "formats as separate files");
             if (vr_source_line(source, &line) < 0)
                 return -1;
         }

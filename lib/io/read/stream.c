@@ -5,10 +5,11 @@
 #include "io/read/reader.h"
 #include "io/stream.h"
 
-static bool detect(const struct vr_source *source)
+static bool detect(const struct vr_source *source, const struct vr_input *input)
 {
-    const char *comment = vr_comment_text(source->ahead + strspn(source->ahead, "\r\n"));
+    const char *comment = vr_comment_text(source->ahead + strspn(source->ahead, " \t\r\n"));
 
+    (void)input;
     return comment != NULL && vr_starts_with(comment + (*comment == ' '), "vr:");
 }
 
@@ -86,7 +87,7 @@ static int check_head(const struct vr_grid *grid, struct vr_scope *scope)
 
 static int read_stream(struct vr_source *source, struct vr_loading *loading)
 {
-    struct vr_grid grid = {.whole_lines_only = true, .numbers_only = true};
+    struct vr_grid grid = {.whole_lines_only = true, .numbers_only = true, .dialect.headed = true};
     struct parts parts = {.grid = &grid};
     bool unfinished = loading->input->unfinished;
 
@@ -98,6 +99,8 @@ static int read_stream(struct vr_source *source, struct vr_loading *loading)
             return -1;
     if ((!parts.ended || grid.dropped_last_line) && !unfinished)
         return vr_stream_cut(source, loading->scope);
+    if (parts.origin != NULL)
+        parts.origin->fit.count = 0; /* they belong to the whole chain */
     if (close_part(&parts, grid.table->rows) != 0)
         return -1;
 

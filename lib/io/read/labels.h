@@ -1,0 +1,13 @@
+/* The columns of a foreign table that label its rows: chain numbers, iterations and text. */
+#ifndef VR_IO_READ_LABELS_H
+#define VR_IO_READ_LABELS_H
+
+#include "io/grid.h"
+
+/* The draws of a grid, divided into chains, with no label left but .iteration. */
+struct vr_table *vr_follow_labels(const struct vr_grid *grid, struct vr_scope *scope);
+
+/* Record the thinning that a column of rising iteration numbers shows. */
+int vr_find_thinning(const struct vr_table *table, size_t column);
+
+#endif
