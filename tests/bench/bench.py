@@ -1,0 +1,216 @@
+"""bench.py [ROW]...: vr beside its peers and its targets. See vr-scaling(7).
+
+A missed target is printed, and is no failure: times depend on the machine.
+"""
+import functools
+import os
+import re
+import shlex
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from measure import (Missing, faster, megabytes, peer_seconds, run, seconds,
+                     show, under, watched, within)
+
+HERE = Path(__file__).resolve().parent
+SHARED = Path(os.environ.get("VR_SHARED", HERE / "../../../shared"))
+THREADS = min(len(os.sched_getaffinity(0)), 8)
+LONG, WIDE = (10 ** 6, 10), (10 ** 5, 25)
+FIT = "vr-fit -q -m stein -k 2"
+
+
+def quoted(path):
+    if not path.exists():
+        raise Missing(f"{path.name}; set VR_SHARED")
+    return shlex.quote(str(path))
+
+
+def sampling(rows, dim):
+    return f"vr-sample -t mixture -d {dim} -n {rows} --emit grad -b"
+
+
+@functools.cache
+def binary(size):
+    name = "{}x{}.bin".format(*size)
+    run(f"{sampling(*size)} -o {name}")
+    return name
+
+
+@functools.cache
+def csv(size):
+    """A plain table, which every peer can read."""
+    name = "{}x{}.csv".format(*size)
+    run(f"vr-cat --csv --select 'x*,grad_*' {binary(size)} | grep -v '^#'"
+        f" >{name}")
+    return name
+
+
+def label(size):
+    return f"1e{len(str(size[0])) - 1} x {size[1]}"
+
+
+def whole_pipe(chain, options="-b"):
+    return seconds(f"{FIT} {options} {chain} | vr-cv | vr-report")
+
+
+def python_peer(script, arguments):
+    return peer_seconds(
+        f"{sys.executable} {quoted(HERE / script)} {arguments}")
+
+
+def r_peer(peer, size, package):
+    found = subprocess.run(f"Rscript -e 'library({package})'", shell=True,
+                           capture_output=True)
+    if found.returncode != 0:
+        raise Missing(f"R with {package}")
+    return peer_seconds(
+        f"Rscript {quoted(HERE / 'peers.R')} {peer} {csv(size)} {THREADS}")
+
+
+def blas():
+    bindings = run(f"LD_DEBUG=bindings {FIT} {binary((1000, 10))} 2>&1"
+                   " >/dev/null")
+    for routine in "cblas_dsyrk", "cblas_dgemm":
+        library = re.search(rf"vr-fit \S+ to (\S+) .*`{routine}'", bindings)[1]
+        show(f"{routine} in {Path(library).name}", target="OpenBLAS",
+             met="openblas" in library)
+
+
+def pipe():
+    for size in LONG, WIDE:
+        faster(f"pipe, {label(size)}: NumPy", whole_pipe(csv(size)),
+               python_peer("numpy_gram.py", csv(size)), 2)
+
+
+def zvcv():
+    for size in LONG, WIDE:
+        peer = r_peer("ZVCV", size, "ZVCV")
+        faster(f"pipe, {label(size)}: ZVCV", whole_pipe(csv(size)), peer, 10)
+
+
+def text():
+    for size in LONG, WIDE:
+        within(f"CSV pipes, {label(size)}: binary pipes",
+               whole_pipe(csv(size), "--csv"), whole_pipe(csv(size)), 2)
+
+
+def fit():
+    for size in LONG, WIDE:
+        faster(f"fit alone, {label(size)}: NumPy",
+               seconds(f"{FIT} --coef-only {csv(size)}"),
+               python_peer("numpy_gram.py", csv(size)), 3)
+
+
+def dsyrk():
+    rows, dim = WIDE
+    columns = (dim + 1) * (dim + 2) // 2 + dim
+    within(f"binary fit, {label(WIDE)}, -j 1: dsyrk",
+           seconds(f"{FIT} -j 1 --coef-only {binary(WIDE)}"),
+           peer_seconds(f"dsyrk {rows} {columns}"), 1.5)
+
+
+def read():
+    faster(f"reading CSV, {label(LONG)}: fread",
+           seconds(f"vr-cat -b -j {THREADS} {csv(LONG)}"),
+           r_peer("fread", LONG, "data.table"), 1)
+
+
+def report():
+    faster(f"report, {label(LONG)}: posterior",
+           seconds(f"vr-report {csv(LONG)}"),
+           r_peer("posterior", LONG, "posterior"), 20)
+
+
+def sample():
+    for name, data, draws, step in (
+            ("Pima", HERE / "../data/pima.csv", 3000, 0.005),
+            ("EEG", SHARED / "data/eeg.csv", 150, 1e-5)):
+        faster(f"100 MALA chains on {name}: NumPy",
+               seconds(f"vr-sample -t logistic -D {quoted(data)} --chains 100"
+                       f" -n {draws} -w 0 --step {step} --emit grad -b"),
+               python_peer("numpy_mala.py",
+                           f"{quoted(data)} 100 {draws} {step}"), 4)
+
+
+def threads():
+    for what, command in (
+            (f"fit, {label(LONG)}", f"{FIT} --coef-only {csv(LONG)}"),
+            (f"fit, {label(WIDE)}", f"{FIT} --coef-only {csv(WIDE)}"),
+            (f"report, {label(LONG)}", f"vr-report -F csv {csv(LONG)}")):
+        one, two = f"{command} -j 1", f"{command} -j 2"
+        faster(f"{what}, -j 2: -j 1", seconds(two), seconds(one), 1.7)
+        if run(one) != run(two):
+            sys.exit(f"the output of '{command}' depends on -j")
+
+
+def memory():
+    adjust = f"{watched('fit')} {FIT} | {watched('cv')} vr-cv"
+    for size, last in ((LONG, f"| {watched('report')} vr-report"),
+                       ((10 ** 7, 10), "")):
+        run(f"{sampling(*size)} | {adjust} {last} >/dev/null")
+        under(f"vr-fit, {label(size)}", megabytes("fit"), 100, "MB")
+        under(f"vr-cv, {label(size)}", megabytes("cv"), 100, "MB")
+        if last:
+            under(f"vr-report, {label(size)}", megabytes("report"), 200, "MB")
+
+
+def growth():
+    def integrands(count):
+        return "-f " + ",".join(f"f{i}=x1*x2+{i}*x3" for i in range(count))
+
+    short = binary((10 ** 5, 10))
+    within("pipe, 1e6 rows: 1e5", whole_pipe(binary(LONG)), whole_pipe(short),
+           12)
+    within("pipe, 200 integrands: 20", whole_pipe(short, integrands(200)),
+           whole_pipe(short, integrands(20)), 12)
+
+
+def large():
+    for dim, order in (1000, 1), (100, 2):
+        run(f"vr-sample -t gaussian -s iid -d {dim} -n 10000 --emit grad -b"
+            " -o large.bin")
+        taken = seconds(f"{watched('fit')} vr-fit -q -m stein -k {order}"
+                        " large.bin | vr-cv | vr-report")
+        show(f"pipe, 1e4 x {dim}, order {order} ({megabytes('fit'):.0f} MB)",
+             f"{taken:.1f} s")
+
+
+def poisson():
+    draw = (f"vr-sample -t logistic -D {quoted(SHARED / 'data/german.csv')}"
+            " -s rwm -n 100000 -j 1 -b")
+    run(f"{draw} -o german.bin")
+    within("poisson on German, -j 1: the sampling",
+           seconds("vr-fit -q -j 1 -m poisson german.bin | vr-cv -j 1"),
+           seconds(draw), 1)
+
+
+def stan():
+    files = [quoted(SHARED / f"chains/stan-{kind}_{chain}.csv")
+             for kind in ("csv/schools", "diagnostic/schools_diag")
+             for chain in range(1, 5)]
+    under("default pipe, Stan's eight schools",
+          seconds(f"vr-fit -q {' '.join(files)} | vr-cv | vr-report"), 1, "s")
+
+
+ROWS = {row.__name__: row for row in (
+    blas, pipe, zvcv, text, fit, dsyrk, read, report, sample, threads, memory,
+    growth, large, poisson, stan)}
+
+
+def main(names):
+    if not set(names) <= set(ROWS):
+        sys.exit(f"the rows are: {' '.join(ROWS)}")
+    show(f"with {THREADS} threads", "vr", "other", "ratio", "target")
+    with tempfile.TemporaryDirectory(prefix="vr-bench-") as scratch:
+        os.chdir(scratch)
+        for name in names or ROWS:
+            try:
+                ROWS[name]()
+            except Missing as what:
+                print(f"{name}: left out, as it needs {what}")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
