@@ -83,9 +83,8 @@ stand_in() {
 }
 
 @test "the demo needs none of the tests' packages" {
-    in_checkout -n deps demo | grep install-packages >demo
-    in_checkout -n deps test | grep install-packages >tests
-    grep libgsl-dev demo
-    grep 'bats.*chromium' tests
-    run -1 grep -E 'bats|chromium|clang' demo
+    not_sanitized
+    demo=$(in_checkout -n deps demo | grep install-packages)
+    tests=$(in_checkout -n deps test | grep install-packages)
+    [[ $demo == *libgsl-dev* && ! $demo =~ bats|chromium|clang && $tests == *bats*chromium* ]]
 }

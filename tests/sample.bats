@@ -47,6 +47,23 @@ on_each_row() {
     done
 }
 
+# The normal priors have the moments of logit Beta(20, 1/5) and of log Gamma(1/2, rate 1/2).
+@test "volatility has the log density of its definition" {
+    printf 'r\n0.5\n-1\n2\n' >returns.csv
+    vr-sample -t volatility -D returns.csv -n 200 | on_each_row '
+        m = c["m"]; u = c["logit_phi"]; v = c["log_s2"]; phi = 2 / (1 + exp(-u)) - 1
+        rest = 4 / (1 + exp(-u)) / (1 + exp(u))
+        twice = m^2 / 10 + (u - 8.2595638888343) ^ 2 / 26.318648028359 + \
+            (v + 1.2703628454615) ^ 2 / 4.9348022005447 + 3 * v - log(rest)
+        split("0.25 1 4", square, " ")
+        for (t = 1; t <= 3; t++) {
+            h = c["h" t]
+            shock = t == 1 ? sqrt(rest) * (h - m) : h - m - phi * (c["h" (t - 1)] - m)
+            twice += h + square[t] * exp(-h) + shock^2 * exp(-v)
+        }
+        gap = (c["lp__"] + twice / 2) / 1000'
+}
+
 @test "ula has the variance 1/(1 - H/4) that its step gives a Gaussian" {
     moments 'a=x1^2 1.3333333333' -- -t gaussian -s ula --step 1
 }

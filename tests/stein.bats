@@ -72,11 +72,11 @@ edit_rows() {
 }
 
 @test "posterior means agree with those found by importance sampling" {
-    while IFS=, read -r data link variance intercept name mean se _; do
-        [[ -f $data-$link.csv ]] ||
-            vr-sample -t "$link" -D "$DATA/$data.csv" -p "prior-variance=$variance" \
-                -p "intercept=$intercept" -b | estimate -k 2 >"$data-$link.csv"
-        agrees "$data-$link.csv" "$name" "$mean" "$se"
+    while IFS=, read -r set link variance intercept name mean se _; do
+        [[ -f $set-$link.csv ]] ||
+            vr-sample -t "$link" -D "$DATA/$set.csv" -p "prior-variance=$variance" \
+                -p "intercept=$intercept" -b | estimate -k 2 >"$set-$link.csv"
+        agrees "$set-$link.csv" "$name" "$mean" "$se"
     done < <(tail -n +2 "$DATA/posterior-means.csv")
     [[ -s ripley-logistic.csv && -s banknote-probit.csv ]]
 }

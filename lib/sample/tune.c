@@ -11,7 +11,7 @@ extern const struct vr_sampler vr_sampler_mala;
 
 struct pilot {
     struct vr_kernel kernel;
-    struct vr_walker walker;
+    struct vr_walker *walker;
     double wanted; /* the acceptance rate; 0 if the step is fixed */
     /* The window's draws, measured from its first and in the units of the preconditioner. */
     double *origin, *sum, *squares, *factor;
@@ -21,7 +21,7 @@ struct pilot {
 /* Double or halve the step until acceptance crosses the middle, however far off it starts. */
 static int bracket_step(struct pilot *pilot, struct vr_scope *scope)
 {
-    struct vr_walker *walker = &pilot->walker;
+    struct vr_walker *walker = pilot->walker;
 
     for (int tries = 0, direction = 0; pilot->wanted > 0 && tries < MOST_DOUBLINGS; tries++) {
         if (pilot->kernel.sampler->propose(walker, scope) != 0)
@@ -39,21 +39,21 @@ static int bracket_step(struct pilot *pilot, struct vr_scope *scope)
 static void observe(struct pilot *pilot)
 {
     size_t dim = pilot->kernel.dim;
-    double *z = pilot->walker.scratch;
+    double *z = pilot->walker->scratch;
 
-    memcpy(z, pilot->walker.here.x, dim * sizeof *z);
+    memcpy(z, pilot->walker->here.x, dim * sizeof *z);
     vr_add_scaled(dim, -1, pilot->origin, z);
     vr_apply_factor(VR_OVER_L, pilot->factor, vr_dense(z, 1, dim));
     vr_add_scaled(dim, 1, z, pilot->sum);
     vr_add_gram(1, vr_dense(z, 1, dim), vr_dense(pilot->squares, dim, dim));
     pilot->draws++;
-    pilot->moves += pilot->walker.accepted;
+    pilot->moves += pilot->walker->accepted;
 }
 
 /* Robbins and Monro's recursion on the log of the step, averaged over the second half. */
 static int run_window(struct pilot *pilot, size_t steps, bool observing, struct vr_scope *scope)
 {
-    struct vr_walker *walker = &pilot->walker;
+    struct vr_walker *walker = pilot->walker;
     double total = 0, counted = 0, gain = 1 / sqrt(pilot->wanted * (1 - pilot->wanted) * 4);
 
     for (size_t i = 0; i < steps; i++) {
@@ -80,7 +80,7 @@ static int run_window(struct pilot *pilot, size_t steps, bool observing, struct 
 static void adapt_shape(struct pilot *pilot)
 {
     size_t dim = pilot->kernel.dim;
-    double *matrix = pilot->squares, *scale = pilot->walker.scratch;
+    double *matrix = pilot->squares, *scale = pilot->walker->scratch;
     double independent =
         pilot->moves / (pilot->kernel.sampler->uses_gradient ? 2 * cbrt((double)dim) : (double)dim);
     double scale_trust = independent / (independent + 5);
@@ -123,7 +123,7 @@ static int adapt_in_windows(struct pilot *pilot, size_t steps, struct vr_scope *
     pilot->kernel.factor = pilot->factor;
 
     for (size_t window = 0; window < WINDOWS; window++) {
-        memcpy(pilot->origin, pilot->walker.here.x, dim * sizeof(double));
+        memcpy(pilot->origin, pilot->walker->here.x, dim * sizeof(double));
         memset(pilot->sum, 0, dim * (dim + 1) * sizeof(double));
         pilot->draws = pilot->moves = 0;
         if (run_window(pilot, (steps << window) / ((1 << WINDOWS) - 1), true, scope) != 0)
@@ -140,8 +140,10 @@ int vr_tune(struct vr_kernel *kernel, bool adapt, size_t steps, size_t seed, dou
             struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);
+    struct vr_walker walker;
     struct pilot pilot = {
         .kernel = *kernel,
+        .walker = &walker,
         .wanted = kernel->step == 0 ? kernel->sampler->best_acceptance(kernel->dim) : 0,
     };
 
@@ -149,8 +151,8 @@ int vr_tune(struct vr_kernel *kernel, bool adapt, size_t steps, size_t seed, dou
         pilot.kernel.sampler = &vr_sampler_mala;
     pilot.kernel.gradients = kernel->sampler->uses_gradient;
     pilot.kernel.step = kernel->step > 0 ? kernel->step : 1 / (double)kernel->dim;
-    if (vr_walker_start(&pilot.walker, &pilot.kernel, start, vr_random_new(seed, 0, &local),
-                        &local) != 0 ||
+    if (vr_walker_start(&walker, &pilot.kernel, start, vr_random_new(seed, 0, &local), &local) !=
+            0 ||
         bracket_step(&pilot, scope) != 0)
         return -1;
     if (adapt && (run_window(&pilot, steps / 10, false, scope) != 0 ||
@@ -158,12 +160,12 @@ int vr_tune(struct vr_kernel *kernel, bool adapt, size_t steps, size_t seed, dou
         return -1;
     if (run_window(&pilot, adapt ? steps / 2 : steps, false, scope) != 0)
         return -1;
-    if (!(vr_dot(kernel->dim, pilot.walker.here.x, pilot.walker.here.x) < 1e60))
+    if (!(vr_dot(kernel->dim, walker.here.x, walker.here.x) < 1e60))
         return vr_fail(scope,
                        "the chain diverged in warm-up, so the density may be improper; check "
                        "its sign, or fix a small --step");
-    kernel->step = pilot.walker.step;
+    kernel->step = walker.step;
     kernel->factor = pilot.kernel.factor;
-    memcpy(start, pilot.walker.here.x, kernel->dim * sizeof *start);
+    memcpy(start, walker.here.x, kernel->dim * sizeof *start);
     return 0;
 }
