@@ -5,15 +5,25 @@
 
 #include "base/number.h"
 
+/* The bytes of the blank at `text`, which may be a no-break space; or 0. */
+static size_t blank_length(const char *text, size_t length)
+{
+    if (length > 1 && text[0] == '\xC2' && text[1] == '\xA0')
+        return 2;
+    return length > 0 && (*text == ' ' || *text == '\t' || *text == '\r');
+}
+
 static void add_cell(void *bytes, size_t length, void *object)
 {
     struct vr_cells *cells = object;
     const char *text = bytes;
 
-    while (length > 0 && strchr(" \t\r", text[length - 1]) != NULL)
-        length--;
-    for (; length > 0 && strchr(" \t", *text) != NULL; length--)
-        text++;
+    for (size_t blank = 1; blank > 0; length -= blank)
+        blank = length > 1 && blank_length(text + length - 2, 2) == 2 ? 2
+                : length > 0 ? blank_length(text + length - 1, 1)
+                             : 0;
+    for (size_t blank; (blank = blank_length(text, length)) > 0; length -= blank)
+        text += blank;
     if (VR_RESERVE(cells->text.scope, cells->starts, cells->count + 1) != 0)
         return;
     cells->starts[cells->count++] = cells->text.length;
@@ -28,11 +38,11 @@ static void split_at_blanks(struct vr_cells *cells, const char *at, const char *
         const char *start = close != NULL ? at + 1 : at;
 
         for (at = close != NULL ? close : at; close == NULL && at < end; at++)
-            if (strchr(" \t\r", *at) != NULL)
+            if (blank_length(at, (size_t)(end - at)) > 0)
                 break;
         if (at > start || close != NULL)
             add_cell((char *)start, (size_t)(at - start), cells);
-        at += at < end;
+        at += at < end ? vr_max(blank_length(at, (size_t)(end - at)), 1) : 0;
     }
 }
 

@@ -207,6 +207,19 @@ static const struct record *find_header(const struct sample *sample, size_t firs
     return header;
 }
 
+/* Whether the line above the rows of a table that has no header is a title. */
+static bool is_title(const struct sample *sample, const struct record *record)
+{
+    const char *start = vr_cell(&record->cells, 0);
+
+    if (record + 1 == sample->records + sample->count)
+        return false;
+    return vr_starts_with(start, "```") || vr_starts_with(start, "sep=") ||
+           (record->line + record->line_count < record[1].line &&
+            vr_cells_filled(&record->cells) + (sample->separator != ' ' && sample->width > 2) <
+                vr_cells_filled(&record[1].cells));
+}
+
 /* 1,234 may be a thousand or so, or one and a bit. */
 static bool may_be_thousands(const char *cell)
 {
@@ -363,13 +376,17 @@ int vr_dialect_detect(struct vr_source *source, struct vr_dialect *dialect, stru
     if (sample->count == 0)
         return 0;
 
-    size_t first = dialect->headed ? 1 : first_row(sample);
+    size_t first =
+        dialect->headed && vr_cells_filled(&sample->records[0].cells) == sample->width ? 1 : first_row(sample);
     const struct record *header = find_header(sample, first == sample->count ? 1 : first);
     first = header != NULL ? (size_t)(header - sample->records) + 1 : 0;
     dialect->separator = sample->separator;
     dialect->width = filled_width(sample, first);
-    if (header != NULL) {
-        size_t named = vr_cells_filled(&header->cells);
+    if (header != NULL && is_title(sample, header)) {
+        dialect->title_lines = header->line + header->line_count;
+    } else if (header != NULL) {
+        size_t named =
+            vr_max(vr_cells_filled(&header->cells), vr_min(header->cells.count, dialect->width));
 
         dialect->title_lines = header->line;
         dialect->header_lines = header->line_count;

@@ -5,7 +5,7 @@
 #include "io/source.h"
 
 struct vr_dialect {
-    bool headed;    /* set by the caller: the first line is the header, whatever it holds */
+    bool headed;    /* set by the caller: there is a header, even if its names are numbers */
     char separator; /* ' ' for any run of blanks */
     char decimal_mark;
     size_t width;

@@ -69,6 +69,24 @@ static bool split_comment_header(struct vr_grid *grid)
     return false;
 }
 
+/* No file says which code page it is in. */
+static void note_legacy_names(const struct vr_grid *grid)
+{
+    VR_LOCAL(local, grid->source->scope);
+
+    for (size_t j = 0; grid->named && j < grid->cells.count; j++) {
+        const char *name = vr_cell(&grid->cells, j), *shown = vr_printable(&local, name);
+
+        if (!vr_equal(name, shown) && strstr(shown, "\\x") == NULL) {
+            vr_note(&local,
+                    "%s: its names are not UTF-8, and are read as Latin-1, as in '%s'; if that is "
+                    "wrong, save it as UTF-8",
+                    grid->source->name, shown);
+            return;
+        }
+    }
+}
+
 static int add_columns(struct vr_grid *grid, struct vr_scope *scope)
 {
     const struct vr_dialect *dialect = &grid->dialect;
@@ -127,6 +145,7 @@ int vr_grid_open(struct vr_grid *grid, struct vr_source *source, struct vr_spool
     grid->row = VR_NEW(source->scope, double, dialect->width);
     if (vr_check_memory(scope) != 0 || add_columns(grid, scope) != 0)
         return -1;
+    note_legacy_names(grid);
     return vr_builder_start(&grid->builder, grid->table, source->scope);
 }
 

@@ -163,7 +163,7 @@ int vr_documents_read(const char *path, const char *kind, struct vr_origin **doc
         const char *line = vr_printable(&line_scope, raw), *comment = vr_comment_text(line);
 
         comment = comment != NULL ? vr_trimmed(&line_scope, comment, strlen(comment)) : "";
-        if (line[strspn(line, " ")] == '\0')
+        if (raw[strspn(raw, " \t,;")] == '\0')
             continue;
         if (within && vr_starts_with(comment, "vr:"))
             break;

@@ -142,6 +142,14 @@ static int make_cases(const struct vr_data *data, const struct recipe *recipe,
     return 0;
 }
 
+static bool counts_rows(const double *values, size_t rows)
+{
+    for (size_t r = 1; r < rows; r++)
+        if (values[r] != values[r - 1] + 1)
+            return false;
+    return rows >= 10 && (values[0] == 0 || values[0] == 1);
+}
+
 static void list_coefficients(const struct recipe *recipe, struct vr_strings *names)
 {
     const struct vr_data *data = recipe->training;
@@ -153,6 +161,11 @@ static void list_coefficients(const struct recipe *recipe, struct vr_strings *na
 
         if (vr_equal(column->name, recipe->response))
             continue;
+        if (column->levels == NULL && counts_rows(column->values, data->rows))
+            vr_note(names->scope,
+                    "%s: column '%s' counts the rows, and is taken for a covariate; remove it if "
+                    "it is a label",
+                    data->path, column->name);
         if (column->levels == NULL)
             vr_strings_add(names, vr_format(names->scope, "%s", column->name));
         else

@@ -2,6 +2,8 @@
 #include "base/number.h"
 #include "io/read/weighted.h"
 
+#define NO_BREAK_SPACE "\xC2\xA0"
+
 enum { DEEPEST_KEY = 4 };
 
 /* The keys down to the current line of a YAML file in block style. */
@@ -13,13 +15,27 @@ struct path {
 static bool detect(const struct vr_source *source, const struct vr_input *input)
 {
     VR_LOCAL(local, source->scope);
-    const char *line = source->ahead + strspn(source->ahead, " \t\r\n#,;\"");
+    const char *line = source->ahead + strspn(source->ahead, " \t\r\n#,;\"" NO_BREAK_SPACE);
     struct vr_strings words = {.scope = &local};
 
     (void)input;
-    vr_strings_split(&words, vr_trimmed(&local, line, vr_min(strcspn(line, "\n"), 200)), " \t,;\"");
+    vr_strings_split(&words, vr_trimmed(&local, line, vr_min(strcspn(line, "\n"), 200)),
+                     " \t,;\"" NO_BREAK_SPACE);
     return words.count > 2 && vr_equal(words.items[0], "weight") &&
            vr_equal(words.items[1], "minuslogpost");
+}
+
+/* A key or a value, without the blanks and quotes around it. */
+static const char *bare(const char *text, size_t length, struct vr_scope *scope)
+{
+    static const char wrapping[] = " \t'\"" NO_BREAK_SPACE;
+    size_t start = 0;
+
+    while (start < length && strchr(wrapping, text[start]) != NULL)
+        start++;
+    while (length > start && strchr(" \t'\"", text[length - 1]) != NULL)
+        length--;
+    return vr_printable(scope, vr_trimmed(scope, text + start, length - start));
 }
 
 /* Follow one line. Returns the value of its key, or NULL if it has none or lies too deep. */
@@ -34,12 +50,9 @@ static const char *step_into(struct path *path, const char *line, struct vr_scop
         path->depth--;
     if (path->depth == DEEPEST_KEY)
         return NULL;
-
-    size_t quoted = colon - key > 2 && strchr("'\"", *key) != NULL;
-    path->keys[path->depth] =
-        vr_printable(scope, vr_trimmed(scope, key + quoted, (size_t)(colon - key) - 2 * quoted));
+    path->keys[path->depth] = bare(key, (size_t)(colon - key), scope);
     path->indents[path->depth++] = indent;
-    return vr_trimmed(scope, colon + 1, strcspn(colon + 1, "#"));
+    return bare(colon + 1, strcspn(colon + 1, "#"), scope);
 }
 
 /* The flow style of older files: prior: {min: 0, max: 1} */
@@ -70,9 +83,14 @@ static void bound_by_prior(struct vr_parameters *parameters, const struct vr_met
                             lower, upper);
 }
 
+struct settings {
+    struct vr_parameters parameters;
+    struct vr_meta derived; /* by name */
+    double temperature;
+};
+
 /* A parameter was sampled if it has a prior. */
-static void read_settings(const struct vr_side_file *file, struct vr_parameters *parameters,
-                          double *temperature)
+static void read_settings(const struct vr_side_file *file, struct settings *settings)
 {
     struct vr_scope *scope = file->lines.scope;
     struct vr_meta prior = {.scope = scope};
@@ -81,50 +99,58 @@ static void read_settings(const struct vr_side_file *file, struct vr_parameters 
     for (size_t i = 0; i < file->lines.count; i++) {
         const char *value = step_into(&path, file->lines.items[i], scope);
 
-        if (value == NULL || path.depth < 3)
+        if (value == NULL || path.depth < 3 || vr_equal(value, "null"))
             continue;
-        if (path.depth == 3 && vr_equal(path.keys[0], "sampler") &&
-            vr_equal(path.keys[2], "temperature") && !vr_parse_double(value, temperature))
-            *temperature = 1;
-        if (!vr_equal(path.keys[0], "params") || !vr_equal(path.keys[2], "prior") ||
-            vr_equal(value, "null"))
+
+        const char *owner = path.keys[1], *key = path.keys[2];
+        if (vr_equal(path.keys[0], "sampler") && vr_equal(key, "temperature"))
+            vr_parse_double(value, &settings->temperature);
+        if (!vr_equal(path.keys[0], "params"))
             continue;
-        if (path.depth == 3) {
-            bound_by_prior(parameters, &prior);
+        if (vr_equal(key, "derived")) {
+            vr_meta_add(&settings->derived, owner, "%s", value);
+        } else if (vr_equal(key, "prior") && path.depth == 3) {
+            bound_by_prior(&settings->parameters, &prior);
             prior.count = 0;
-            vr_strings_add(&parameters->sampled, path.keys[1]);
+            vr_strings_add(&settings->parameters.sampled, owner);
             add_flow(&prior, value);
-        } else {
+        } else if (vr_equal(key, "prior")) {
             vr_meta_add(&prior, path.keys[3], "%s", value);
         }
     }
-    bound_by_prior(parameters, &prior);
+    bound_by_prior(&settings->parameters, &prior);
 }
 
-/* The sampled parameters come first. If not all were found, lp__ is not their log density. */
-static bool lead_the_columns(const struct vr_strings *sampled, const struct vr_grid *grid)
+/* The sampled parameters lead the columns, up to the derived ones or the prior. */
+static bool found_all_sampled(const struct settings *settings, const struct vr_grid *grid)
 {
-    size_t first = grid->indexed + 2U;
+    const struct vr_strings *sampled = &settings->parameters.sampled;
+    size_t first = grid->indexed + 2U, end = first + sampled->count;
 
     for (size_t i = 0; i < sampled->count; i++) {
         size_t column = vr_table_find(grid->table, sampled->items[i]);
 
-        if (column != VR_NONE && (column < first || column >= first + sampled->count))
+        if (column < first || column >= end)
             return false;
     }
-    return true;
+
+    const char *next = end < grid->table->width ? vr_table_name(grid->table, end) : "chi2";
+    return vr_starts_with(next, "minuslogprior") || vr_starts_with(next, "chi2") ||
+           vr_meta_get(&settings->derived, next) != NULL;
 }
 
 static int read_cobaya(struct vr_source *source, struct vr_loading *loading)
 {
-    struct vr_parameters parameters = vr_parameters_new(source->scope);
+    struct settings settings = {.parameters = vr_parameters_new(source->scope),
+                                .derived.scope = source->scope,
+                                .temperature = 1};
     struct vr_grid grid = {.numbers_only = true, .names_may_repeat = true};
-    const char *path = vr_find_side_file(source, loading->input, ".updated.yaml");
-    struct vr_side_file settings;
-    double temperature = 1;
+    struct vr_side_file file;
 
-    if (vr_read_side_file(path, &settings, source->scope) != 0 ||
-        (path == NULL && vr_read_paramnames(source, loading->input, &parameters) != 0) ||
+    if (vr_read_side_file(vr_find_side_file(source, loading->input, ".updated.yaml"), &file,
+                          source->scope) != 0 ||
+        (file.name == NULL &&
+         vr_read_paramnames(source, loading->input, &settings.parameters) != 0) ||
         vr_read_grid(&grid, source, loading) != 0)
         return -1;
     if (!grid.named)
@@ -132,18 +158,21 @@ static int read_cobaya(struct vr_source *source, struct vr_loading *loading)
                        "%s:%zu: the rows have %zu cells, and the header another number of names; "
                        "give a chain as Cobaya wrote it",
                        source->name, grid.first_line, grid.table->width);
-    if (path != NULL)
-        read_settings(&settings, &parameters, &temperature);
-    if (!lead_the_columns(&parameters.sampled, &grid))
-        parameters.sampled.count = 0;
-    if (temperature != 1)
-        vr_table_remark(
-            grid.table, "warning",
-            "%s was run at temperature %g, so these are not posterior means; let Cobaya "
-            "reweight it first",
-            source->name, temperature);
-    return vr_loading_add(
-        loading, vr_weighted_chain(&grid, &parameters, "cobaya", "minuslogpost", loading->scope));
+    read_settings(&file, &settings);
+    if (file.name != NULL && !found_all_sampled(&settings, &grid)) {
+        settings.parameters = vr_parameters_new(source->scope);
+        vr_table_remark(grid.table, "warning",
+                        "the parameters in %s are not those of the chain, so it is passed over; "
+                        "name the sampled ones with vr-cat --state",
+                        file.name);
+    }
+    if (settings.temperature != 1)
+        vr_table_remark(grid.table, "warning",
+                        "%s was run at temperature %g, so these are not posterior means; let "
+                        "Cobaya reweight it first",
+                        source->name, settings.temperature);
+    return vr_loading_add(loading, vr_weighted_chain(&grid, &settings.parameters, "cobaya",
+                                                     "minuslogpost", loading->scope));
 }
 
 const struct vr_reader vr_reader_cobaya = {.name = "cobaya", .detect = detect, .read = read_cobaya};
