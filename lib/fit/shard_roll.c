@@ -146,7 +146,7 @@ static size_t claim(struct claims *claims, char kind, uint64_t hash, size_t shar
     const char *key = vr_format(scope, "%c%" PRIx64, kind, hash);
     size_t place = vr_names_find(&claims->hashes, key), count = claims->hashes.list.count;
 
-    if (place != VR_NONE)
+    if (place < count)
         return claims->owners[place] == shard ? VR_NONE : claims->owners[place];
     if (VR_RESERVE(scope, claims->owners, count + 1) == 0 &&
         vr_names_add(&claims->hashes, key) == 0)

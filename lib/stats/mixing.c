@@ -6,6 +6,7 @@
 
 enum {
     BATCHES = 20,
+    STEEP_RANKS = 1000,
     CONTINUOUS = 10,   /* distinct values */
     LONG_HALT = 50,    /* rows */
     NEAR_CHAINS = 100, /* how far back a chain's copy is looked for */
@@ -76,6 +77,20 @@ static bool is_ranked(const struct ranking *ranking, size_t rank)
            !isnan(ranking->z[vr_place_of(ranking->order, rank)]);
 }
 
+/* Between two whole ranks away from the ends, a cubic through the table is good to 1e-13. */
+static double tied_score(const struct ranking *ranking, size_t tied)
+{
+    size_t middle = ranking->given + tied / 2;
+    bool tabled = ranking->scores->count == ranking->count;
+    const double *z = ranking->scores->values;
+
+    if (tabled && tied % 2 == 1)
+        return z[middle];
+    if (tabled && middle > STEEP_RANKS && middle + STEEP_RANKS < ranking->count)
+        return (9 * (z[middle - 1] + z[middle]) - (z[middle - 2] + z[middle + 1])) / 16;
+    return normal_score((double)ranking->given + ((double)tied + 1) / 2, ranking->count);
+}
+
 /* Give the next ranks to two runs of the order, whose draws are all tied. */
 static inline void rank_ties(struct ranking *ranking, const size_t from[2], const size_t to[2])
 {
@@ -84,10 +99,7 @@ static inline void rank_ties(struct ranking *ranking, const size_t from[2], cons
     for (size_t side = 0; side < 2; side++)
         for (size_t rank = from[side]; rank < to[side]; rank++)
             tied += is_ranked(ranking, rank);
-    double score =
-        tied % 2 == 1 && ranking->scores->count == ranking->count
-            ? ranking->scores->values[ranking->given + tied / 2]
-            : normal_score((double)ranking->given + ((double)tied + 1) / 2, ranking->count);
+    double score = tied_score(ranking, tied);
     for (size_t side = 0; side < 2; side++)
         for (size_t rank = from[side]; rank < to[side]; rank++)
             if (is_ranked(ranking, rank))

@@ -6,7 +6,7 @@
 
 #include "stats/linalg.h"
 
-enum { FEW = 24, DIGIT_BITS = 8, DIGITS = 3, RADIX = 1 << DIGIT_BITS };
+enum { FEW = 24, AHEAD = 32, DIGIT_BITS = 8, DIGITS = 3, RADIX = 1 << DIGIT_BITS };
 
 static double value_at(const double *values, uint64_t item)
 {
@@ -80,8 +80,9 @@ static void sort_items(const double *values, uint64_t *items, size_t count, uint
     if (!sort_roughly(values, items, count, spare))
         return;
     for (size_t first = 0, end; first < count; first = end) {
-        for (end = first + 1; end < count && items[end] >> 32 == items[first] >> 32;)
-            end++;
+        for (end = first + 1; end < count && items[end] >> 32 == items[first] >> 32; end++)
+            __builtin_prefetch(&values[(uint32_t)items[vr_min(end + AHEAD, count - 1)]]);
+        __builtin_prefetch(&values[(uint32_t)items[vr_min(end + AHEAD, count - 1)]]);
         if (end - first > 1)
             sort_items(values, items + first, end - first, spare);
     }

@@ -150,7 +150,7 @@ static int add_by_fft(const double *values, size_t rows, size_t from, double *su
 static double product_at(struct products *products, size_t lag)
 {
     const struct vr_series *series = products->series;
-    size_t from = products->known, to = vr_max(FIRST_LAGS, 2 * from);
+    size_t from = products->known, to = from + vr_max(FIRST_LAGS, from / 4);
     bool direct = to <= MOST_DIRECT_LAGS;
 
     if (lag < from)
