@@ -1,13 +1,12 @@
 #include "cli.h"
 
-#include <fcntl.h>
-#include <signal.h>
 #include <unistd.h>
 
 #include "base/workspace.h"
 #include "cpus.h"
 #include "messages.h"
 #include "options.h"
+#include "process.h"
 #include "stats/linalg.h"
 
 enum { DEFAULT_MOST_THREADS = 8, MOST_OPTIONS = 48 };
@@ -98,20 +97,10 @@ static int run(const struct cli_tool *tool, int argc, char **argv, struct vr_sco
         return -1;
     cli.output = vr_output_open(common.output, scope);
     cli.spool = vr_spool_new(scope);
-    if (cli.output == NULL || cli.spool == NULL || tool->run(&cli) != 0)
+    if (cli.output == NULL || cli.spool == NULL)
         return -1;
-    return vr_output_commit(cli.output, scope);
-}
-
-/*
- * A file opened later would take the place of a closed standard stream, and get its messages or
- * data. Each stand-in is open the wrong way, so that using it still fails.
- */
-static void occupy_standard_streams(void)
-{
-    for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++)
-        if (fcntl(stream, F_GETFD) < 0)
-            open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+    process_remove_on_signal(vr_output_draft(cli.output));
+    return tool->run(&cli) != 0 ? -1 : vr_output_commit(cli.output, scope);
 }
 
 int cli_main(const struct cli_tool *tool, int argc, char **argv)
@@ -119,10 +108,10 @@ int cli_main(const struct cli_tool *tool, int argc, char **argv)
     struct vr_context context = {.threads = vr_min(cpus_claim(), DEFAULT_MOST_THREADS)};
     struct vr_scope scope = {.context = &context};
 
-    occupy_standard_streams();
+    process_prepare();
     vr_numerics_start();
-    signal(SIGXFSZ, SIG_IGN); /* so that a write past the limit fails with a message */
     int status = run(tool, argc, argv, &scope);
+    process_remove_on_signal(NULL);
     vr_scope_close(&scope);
     messages_finish();
     if (status == 0)

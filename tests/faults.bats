@@ -60,6 +60,24 @@ limited() {
     done
 }
 
+@test "where files cannot be nameless, as on NFS, a draft goes when its tool fails or is stopped" {
+    not_sanitized
+    prepare
+    mkfifo pipe
+    echo 'int access(const char *path, int mode) { return mode == 0 ? -1 : 0; }' |
+        cc -shared -fPIC -o no-proc.so -xc -
+    LD_PRELOAD=./no-proc.so vr-cv -o out/result <pipe 3>&- &
+    { head -c 23000000 "$long" && find out -name '.vr-*' >drafts && kill -TERM $!; } >pipe
+    [[ -s drafts ]]
+    wait $! || (($? == 143))
+    untouched
+    run -1 env LD_PRELOAD=./no-proc.so vr-cv -o out/result absent.csv
+    untouched
+    LD_PRELOAD=./no-proc.so vr-cv -o out/result "$long"
+    vr-cv "$long" | cmp - out/result
+    [[ $(find out tmp ! -type d) == out/result ]]
+}
+
 @test "a full disk is a failure" {
     prepare
     vr-sample -t gaussian -n 500 | vr-fit -k 1 >short

@@ -153,6 +153,11 @@ struct vr_output *vr_output_temporary(const char **path, struct vr_scope *scope)
     return vr_defer(scope, discard, output) != 0 ? NULL : output;
 }
 
+const char *vr_output_draft(const struct vr_output *output)
+{
+    return output->draft;
+}
+
 bool vr_output_is_terminal(const struct vr_output *output)
 {
     return isatty(output->file);

@@ -12,6 +12,8 @@ struct vr_output;
 struct vr_output *vr_output_open(const char *path, struct vr_scope *scope);
 /* A file in TMPDIR that can be read back at *path, until the scope closes. */
 struct vr_output *vr_output_temporary(const char **path, struct vr_scope *scope);
+/* The path of the unfinished file, on systems where it needs one, such as NFS; or NULL. */
+const char *vr_output_draft(const struct vr_output *output);
 bool vr_output_is_terminal(const struct vr_output *output);
 int vr_output_write(struct vr_output *output, const void *bytes, size_t size,
                     struct vr_scope *scope);
