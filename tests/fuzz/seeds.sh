@@ -1,0 +1,35 @@
+#!/usr/bin/env bash
+# Writes each target's first inputs into corpus/TARGET in the current folder. Needs the tools on PATH.
+set -euo pipefail
+data=$(dirname "$0")/../data
+mkdir -p corpus/{chains,coefficients,data,formulas,numbers,sides}
+
+for file in "$data"/chains/*.{csv,txt,log,p}; do
+    head -n 40 "$file" | cut -d , -f 1-12 >"corpus/chains/${file##*/}"
+done
+printf '\x93NUMPY\x01\x00\x3c\x00%-59s\n%048d' \
+    "{'descr':'<f4','fortran_order':False,'shape':(3,2,2)}" 7 >corpus/chains/array
+printf '# After 1 accepted steps: update proposal\n2 1.5 0.3\n' >corpus/chains/montepython
+printf '# stan_version_major = 2\nlp__,accept_stat__,a,p_a,g_a\n1,1,2,3,4\n' >corpus/chains/diagnostic
+printf ';chain;.log_weight;x;y\r\n0;a;-1,5;NA;no\r\n1;b;0;2,5;"""\r\n"' >corpus/chains/table
+vr-sample -t mixture -n 3 --chains 2 | tee corpus/chains/stream | gzip >corpus/chains/gzip
+vr-cat -b corpus/chains/stream >corpus/chains/binary
+iconv -t UTF-16 corpus/chains/stream >corpus/chains/utf16
+
+vr-sample -t mixture -d 2 -s mala -n 200 -b >training.bin
+for method in stein kernel ratio martingale poisson stein,poisson; do
+    vr-fit -q --force --coef-only -m "$method" -f 'x1,y=x2^2' training.bin \
+        >"corpus/coefficients/$method"
+done
+
+cp "$data"/chains/*.{yaml,paramnames,ranges} corpus/sides
+printf 'a 1 3\nb[1,2] 4 5\nc 6 6\n' >corpus/sides/index
+printf "data.parameters['x1'] = [2, None, -1, 0.1, 0.01, 'cosmo']\n" >corpus/sides/log.param
+
+head -n 12 "$data/pima.csv" >corpus/data/pima
+printf 'Title\n\n"";"x";"y"\n"1";0,5;Yes\n"2";1,5;No\n' >corpus/data/european
+printf '2 0.5\n0.5 1\n' >corpus/data/covariance
+# shellcheck disable=SC2016
+printf '%s' 'x*,a=log(m[1,2])>=1e-3?pi:min(y,2)**2,`r(A<->C)`,exp(x*)' >corpus/formulas/list
+printf '%s' -1.5316e-322 >corpus/numbers/subnormal
+printf '%s' 9007199254740993.00000000000000000001 >corpus/numbers/halfway
