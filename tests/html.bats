@@ -6,22 +6,23 @@ setup_file() {
         >"$BATS_FILE_TMPDIR/adjusted"
 }
 
-# browse WIDTH 'EXPRESSION' [FLAG]... < PAGE: the expression's value in a window of that width.
+# browse WIDTH light|dark 'ARRAY' < PAGE: the values of a JavaScript array in such a window.
 # The page stands in a frame, because headless Chromium has no window as narrow as a phone.
 browse() {
     local flags=(--headless --disable-gpu --disable-quic --no-first-run --disable-sync
         --disable-background-networking --disable-component-update --allow-file-access-from-files)
     ((EUID != 0)) || flags+=(--no-sandbox)
+    [[ $2 == light ]] || flags+=(--blink-settings=preferredColorScheme=0)
     cat >page.html
     cat >probe.html <<END
 <script>
-function probe(document, style) { return $2 }
-onload = () => document.body.textContent =
-    'found ' + probe(frames[0].document, e => frames[0].getComputedStyle(e)) + ' end'
+const red = property => frames[0].getComputedStyle(frames[0].document.body)[property].match(/[0-9]+/)
+const probe = document => $3
+onload = () => document.body.textContent = 'found ' + probe(frames[0].document).join(' ') + ' end'
 </script>
 <iframe src="page.html" width="$1" height="800"></iframe>
 END
-    chromium "${flags[@]}" "${@:3}" --user-data-dir="$PWD/profile" --dump-dom "file://$PWD/probe.html" \
+    chromium "${flags[@]}" --user-data-dir="$PWD/profile" --dump-dom "file://$PWD/probe.html" \
         2>/dev/null | sed -n 's/.*<body>found \(.*\) end.*/\1/p'
 }
 
@@ -79,30 +80,27 @@ last_y() {
     run ! grep '<svg' page.html
 }
 
-@test "on a phone the page fits, and every plot is legible" {
+@test "on a phone the page fits, is light by choice, and every plot is legible" {
     need_browser
-    read -r overflow plots narrowest links < <(vr-report -F html "$BATS_FILE_TMPDIR/adjusted" | browse 360 "[
+    vr-report -F html "$BATS_FILE_TMPDIR/adjusted" >report.html
+    read -r overflow plots narrowest links paper ink < <(browse 360 light "[
         document.documentElement.scrollWidth - document.documentElement.clientWidth,
         document.querySelectorAll('svg').length,
         Math.min(...[...document.querySelectorAll('svg')].map(e => e.clientWidth)),
-        [...document.links].filter(a => document.querySelector(a.hash)).length].join(' ')")
+        [...document.links].filter(a => document.querySelector(a.hash)).length,
+        red('backgroundColor'), red('color')]" <report.html)
     holds 'overflow == 0 && plots == 40 && narrowest >= 290 && links == 10' \
         "overflow=$overflow" "plots=$plots" "narrowest=$narrowest" "links=$links"
-}
-
-@test "names are shown as written, and make no elements" {
-    need_browser
-    { echo '"<img src=x>&amp;""σ"'; seq 100; } | vr-report -F html >names.html
-    [[ $(browse 1200 "[document.images.length, ...['td', 'h2'].map(tag =>
-        document.querySelector(tag).textContent.startsWith('<img src=x>&amp;\"\\u03c3'))]" <names.html) == 0,true,true ]]
-}
-
-@test "the page follows the reader's choice of light or dark" {
-    need_browser
-    vr-report -f x1 -F html "$BATS_FILE_TMPDIR/adjusted" >colours.html
-    reds="[style(document.body).backgroundColor, style(document.body).color].map(c => c.match(/\d+/)).join(' ')"
-    read -r paper ink < <(browse 1200 "$reds" --blink-settings=preferredColorScheme=1 <colours.html)
     holds 'paper > 200 && ink < 60' "paper=$paper" "ink=$ink"
-    read -r paper ink < <(browse 1200 "$reds" --blink-settings=preferredColorScheme=0 <colours.html)
+}
+
+@test "on a desktop the page is dark by choice, and shows names as written" {
+    need_browser
+    { echo '"<img src=x>&amp;""σ"'; seq 100; } | vr-report -F html >report.html
+    read -r images cell heading paper ink < <(browse 1200 dark "[document.images.length,
+        ...['td', 'h2'].map(tag =>
+            document.querySelector(tag).textContent.startsWith('<img src=x>&amp;\"\\u03c3')),
+        red('backgroundColor'), red('color')]" <report.html)
+    [[ $images == 0 && $cell == true && $heading == true ]]
     holds 'paper < 60 && ink > 200' "paper=$paper" "ink=$ink"
 }

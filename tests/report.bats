@@ -91,11 +91,11 @@ END
 }
 
 @test "statistics match the installed posterior on very short chains" {
-    Rscript -e 'stopifnot(nzchar(system.file(package = "posterior")))' 2>/dev/null ||
-        skip "needs R with posterior"
+    command -v Rscript >/dev/null || skip "needs R"
     awkward 13 2 >chain.csv
-    ask_posterior chain.csv >expected
-    matches_posterior chain.csv <expected
+    run ask_posterior chain.csv
+    [[ $output != *'no package called'* ]] || skip "needs R's posterior"
+    matches_posterior chain.csv <<<"$output"
 }
 
 @test "the table is aligned, fits 80 columns, and rounds to the error's second digit" {
@@ -120,10 +120,8 @@ END
     vr-report -q -F json chain.csv >report.json
     [[ $(head -1 report.csv) == name,estimate,se,lower,upper,plain,plain_se,vrf,sd,ess_bulk,ess_tail,rhat ]]
     jq -e '.draws == 400 and .chains == 2 and .estimates[0].name == "a,\"b\"\\c"' report.json
-    for field in estimate se lower upper plain plain_se vrf sd ess_bulk ess_tail rhat; do
-        near "$(values $field ties <report.csv | sed s/NA/-1/)" \
-            "$(jq ".estimates[3].$field // -1" report.json)" 0
-    done
+    cmp <(jq -c '.estimates[] | [.[]][1:12]' report.json) \
+        <(sed -E '1d; s/^("[^\\]*\\c"|[a-z]*),//; s/NA/null/g; s/.*/[&]/' report.csv | jq -c .)
 }
 
 @test "the error is the larger of the series' own, widened for selection, and the jackknife" {
@@ -291,14 +289,16 @@ reach() {
     [[ -z $(warnings "$VR_SHARED"/chains/stan-csv/pima_?.csv) ]]
 }
 
-@test "sound runs are rarely warned of" {
-    # At a rate of 2%, five or more of 40 runs would be warned of 1 time in 800.
-    for seed in $(seq 40); do
-        vr-sample -t mixture -d 3 -s rwm -n 5000 --chains 4 --emit grad --seed "$seed" -b |
-            vr-fit -m stein -k 1 | vr-cv | vr-report | grep -c -m1 ^Warning || true
-    done >warned
-    holds 'runs == 40 && warned < 5' "runs=$(wc -l <warned)" "warned=$(grep -c 1 warned)"
-    [[ -z $(vr-sample -t gaussian -d 3 -n 3000 --chains 200 -b | warnings --replicates) ]]
+@test "sound chains are not warned of" {
+    # Any of these 100 could earn a warning; the likeliest, a shift, has 1 chance in 16,000 in each.
+    vr-sample -t mixture -d 2 -n 4000 --chains 100 --emit grad -b | vr-fit -m stein -k 1 -f x1 |
+        vr-cv | warnings --per-chain >long
+    # Of these, a few have an R-hat over 1.01 by chance.
+    vr-sample -t gaussian -d 1 -s rwm -n 1500 --chains 100 -b >short.bin
+    warnings -f x1 --per-chain short.bin | grep R-hat
+    warnings -f x1 --replicates short.bin >short
+    cat long short
+    [[ ! -s long && ! -s short ]]
 }
 
 @test "formats for programs send warnings to standard error" {

@@ -91,7 +91,7 @@ size_t vr_report_sheets(const struct vr_report *report, struct vr_sheet sheets[V
     bool extras = report->spreads == NULL && options->quantiles.count + options->cdf.count > 0;
 
     sheets[0] = sheets[1] = (struct vr_sheet){0};
-    for (size_t i = 0; i < report->spread_count; i++)
+    for (size_t i = 0; report->spreads != NULL && i < report->spread_count; i++)
         put_spread(&(struct filler){.sheet = &sheets[0], .scope = scope}, &report->spreads[i]);
     for (size_t i = 0; report->spreads == NULL && i < report->count; i++) {
         put_estimate(&(struct filler){.sheet = &sheets[0], .scope = scope}, report,

@@ -51,7 +51,7 @@ def megabytes(name):
 
 def show(what, ours="", other="", ratio="", target="", met=None):
     verdict = "" if met is None else "met" if met else "MISSED"
-    line = f"{what:40}{ours:>8}{other:>8}{ratio:>7}  {target:9}{verdict}"
+    line = f"{what:40}{ours:>8}{other:>9}{ratio:>7}  {target:9}{verdict}"
     print(line.rstrip(), flush=True)
 
 
