@@ -40,6 +40,7 @@ line() { sed -n "s/^# $1: //p"; }
     vr-sample -t gaussian -d 2 -n 5 >chain.csv
     [[ $(vr-cat --select 'x*,lp__' chain.csv | grep -E '^# (state|has)') == "# state: x1,x2" ]]
     [[ -z $(vr-cat --select x1,lp__ chain.csv | line state) ]]
+    [[ -z $(vr-cat --state 'exp(x*)' chain.csv | grep -E '^# (law|preconditioner)' || true) ]]
     refused 1 "moves of the whole state" vr-cat --select x1,prop_x1 chain.csv
     refused 1 "did you mean 'lp__'" vr-cat --select lp_ w.csv
 }

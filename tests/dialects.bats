@@ -1,6 +1,6 @@
 #!/usr/bin/env bats
 # Tables as people save them: each gives the clean file's result, or a message that names the cause.
-# shellcheck disable=SC2016
+# shellcheck disable=SC2016,SC2153
 load helpers
 
 clean() { head -n 41 "$DATA/pima.csv"; }

@@ -194,7 +194,7 @@ struct vr_table *vr_differentiate(const struct vr_table *chains, const struct vr
         return NULL;
 
     struct vr_columns coordinates = {.at = job.state, .count = target->dim};
-    vr_table_set_meta(chains, "state", vr_columns_list(job.table, &coordinates, scope));
+    vr_declare_state(job.table, &coordinates);
     vr_declare_prefix(chains, "grad", true);
 
     struct vr_table *result = vr_without_column(job.table, lp, scope);

@@ -140,10 +140,8 @@ static int trim_declarations(const struct vr_table *selected, const struct vr_ro
                            "it, or leave them out",
                            vr_table_source(selected), *prefix);
     }
-    if (!whole_state) {
-        vr_table_set_meta(selected, "state", NULL);
-        vr_table_set_meta(selected, "preconditioner", NULL);
-    }
+    if (!whole_state)
+        vr_declare_state(selected, &(struct vr_columns){0});
     return 0;
 }
 
@@ -183,8 +181,7 @@ static int set_state(struct editing *editing)
         return 0;
     if (vr_choose_state(editing->table, &editing->edits->state, &state, editing->scope) != 0)
         return -1;
-    vr_table_set_meta(editing->table, "state",
-                      vr_columns_list(editing->table, &state, editing->scope));
+    vr_declare_state(editing->table, &state);
     return 0;
 }
 
@@ -258,7 +255,7 @@ static int add_gradients(struct editing *editing)
                            vr_format(scope, "grad_%s", vr_table_name(table, candidates->at[i])),
                            gradients, matches[i]) != 0))
             return -1;
-    vr_table_set_meta(table, "state", vr_columns_list(table, &state, scope));
+    vr_declare_state(table, &state);
     vr_declare_prefix(table, "grad", true);
     return 0;
 }
@@ -312,8 +309,8 @@ struct vr_table *vr_read_edited(const struct vr_input *input, const struct vr_ed
                                 struct vr_spool *spool, struct vr_scope *scope)
 {
     static int (*const steps[])(struct editing *) = {
-        declare_prefixes, set_lines,     set_log_density, select_columns,
-        set_state,        add_gradients, cut_rows,        repeat_remarks,
+        declare_prefixes, set_log_density, select_columns, set_state,
+        add_gradients,    set_lines,       cut_rows,       repeat_remarks,
     };
     struct editing editing = {.input = input,
                               .edits = edits,

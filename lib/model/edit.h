@@ -8,10 +8,10 @@
 /* Zero or NULL leaves a thing as it is. The edits are made in the order of these fields. */
 struct vr_edits {
     const char *has;
-    struct vr_meta lines;
     const char *lp; /* a column, a file or a formula */
     struct vr_strings select, state;
     const char *gradients; /* a file */
+    struct vr_meta lines;
     struct vr_burn burn;
     size_t thin;
 };

@@ -144,6 +144,19 @@ int vr_choose_state(struct vr_table *table, const struct vr_strings *lists,
     return 0;
 }
 
+void vr_declare_state(const struct vr_table *table, const struct vr_columns *state)
+{
+    VR_LOCAL(local, table->scope);
+    struct vr_meta meta = vr_table_meta(table, &local);
+    const char *list = state->count > 0 ? vr_columns_list(table, state, &local) : NULL;
+
+    if (vr_meta_get(&meta, "state") != NULL && !vr_meta_is(&meta, "state", list)) {
+        vr_table_set_meta(table, "law", NULL);
+        vr_table_set_meta(table, "preconditioner", NULL);
+    }
+    vr_table_set_meta(table, "state", list);
+}
+
 struct vr_table *vr_without_gradients(const struct vr_table *table, struct vr_scope *scope)
 {
     struct vr_table *rest = vr_table_with_rows_of(table, scope);

@@ -17,6 +17,9 @@ void vr_declare_prefix(const struct vr_table *table, const char *prefix, bool pr
 int vr_choose_state(struct vr_table *table, const struct vr_strings *lists,
                     struct vr_columns *state, struct vr_scope *scope);
 
+/* Write "# state:". If it said something else, the lines about that state are taken back. */
+void vr_declare_state(const struct vr_table *table, const struct vr_columns *state);
+
 /* A table without the grad_NAME columns. */
 struct vr_table *vr_without_gradients(const struct vr_table *table, struct vr_scope *scope);
 

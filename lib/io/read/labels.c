@@ -71,10 +71,9 @@ static struct vr_table *split_by_labels(struct vr_table *table, struct vr_scope 
             j++;
         else
             table = vr_split_by_column(table, j, scope);
-        if (table != NULL && table->chain_count > 1 && table->chain_count == table->rows &&
-            table->rows > 8) {
+        if (table != NULL && 2 * table->chain_count > table->rows && table->rows > 8) {
             vr_fail(scope,
-                    "%s: '%s' gives every row a chain of its own; rename it if it is a variable",
+                    "%s: '%s' gives most rows a chain of their own; rename it if it is a variable",
                     vr_table_source(table), name);
             return NULL;
         }
