@@ -7,8 +7,14 @@
 
 enum { MOST_CROSSED = 50 }; /* coordinates; beyond them only the diagonal of E[z g'] is tested */
 
-/* A discrepancy of this size matters. A tenth of it does once it is beyond any doubt. */
-static const double MATTERS = 0.1, BEYOND_DOUBT = 1.5;
+/* Below this a discrepancy is no larger than rounding in a file's gradients could make it. */
+static const double NEGLIGIBLE = 0.01;
+
+/* The statistics are skewed, which flatters small discrepancies most; they must be the clearer. */
+static double margin_for(double discrepancy)
+{
+    return discrepancy > 0.6 ? 1 : discrepancy > 0.1 ? 1.3 : 1.6;
+}
 
 int vr_need_gradients(const struct vr_draws *draws, const char *method, struct vr_scope *scope)
 {
@@ -197,10 +203,10 @@ int vr_check_gradients(const struct vr_set *set, struct vr_draws *draws, struct 
         struct vr_mean_test test = results.tests[i];
         double size = fabs(test.mean);
 
-        if (size < fmax(MATTERS / 10, 3 * test.error))
+        if (size < fmax(NEGLIGIBLE, 3 * test.error))
             continue;
         wrong =
-            vr_excess(&test, VR_REFUSAL_LEVEL, results.count) > (size > MATTERS ? 1 : BEYOND_DOUBT);
+            vr_excess(&test, VR_REFUSAL_LEVEL, results.count) > margin_for(size);
         test.freedom = fmax(test.freedom, 30);
         doubtful |= vr_excess(&test, VR_WARNING_LEVEL, results.count) > 1;
     }

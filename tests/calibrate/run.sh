@@ -1,0 +1,35 @@
+#!/usr/bin/env bash
+# Holds -m auto to known answers. Usage: run.sh [TARGET]...; REPLICATES, SIZES and SAMPLERS narrow it.
+set -euo pipefail
+# shellcheck source=tests/calibrate/suite.bash
+source "$(dirname "$0")/suite.bash"
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+# estimates TARGET CASE SETTING: rows of the case, the setting, whether the report warned, and the report.
+estimates() {
+    local options
+    read -ra options <<<"$3"
+    vr-fit -q --per-chain "${options[@]}" -f "$(integrands "$1")" "$work/chains" | vr-cv -q |
+        vr-report --per-chain -F csv 2>"$work/remarks" >"$work/report" || return
+    sed "1d; s/^/$1,$2,${3//,/+},$(grep -c warning "$work/remarks" || true),/" "$work/report"
+}
+
+for target in ${*:-$TARGETS}; do
+    if [[ $target == german && ! -f $VR_SHARED/data/german.csv ]]; then
+        echo "german is skipped: set VR_SHARED to the folder with its data" >&2
+        continue
+    fi
+    for sampler in ${SAMPLERS:-rwm mala}; do
+        for n in ${SIZES:-1000 10000}; do
+            sample "$target" -s "$sampler" -n "$n" --chains "${REPLICATES:-200}" --seed "${SEED:-1}" --emit grad,prop -q -b -o "$work/chains"
+            estimates "$target" "$sampler $n" "-m auto"
+            # A fixed setting may refuse a short chain; auto may not.
+            while read -r setting; do
+                estimates "$target" "$sampler $n" "$setting" 2>/dev/null || true
+            done < <(fixed_settings "$target")
+        done
+    done
+done >"$work/estimates"
+
+awk -F, -f "$here/score.awk" "$here/truth.csv" "$work/estimates"

@@ -1,0 +1,46 @@
+# The calibration suite: targets, their integrands, and the fixed settings that auto must match.
+here=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
+: "${VR_BUILD:=$here/../../build}" "${VR_SHARED:=$here/../../../shared}"
+PATH=$VR_BUILD/bin:$PATH
+export LC_ALL=C
+
+export TARGETS="gaussian banana funnel mixture student log-gamma schools ripley pima german"
+
+# sample TARGET OPTION...
+sample() {
+    local target=$1
+    shift
+    case $target in
+    gaussian) vr-sample -t gaussian -d 5 "$@" ;;
+    mixture) vr-sample -t mixture -p shift=1.2 "$@" ;;
+    ripley | pima) vr-sample -t logistic -D "$here/../data/$target.csv" "$@" ;;
+    german) vr-sample -t logistic -D "$VR_SHARED/data/german.csv" "$@" ;;
+    *) vr-sample -t "$VR_BUILD/tests/calibrate/models.so" -p "model=$target" "$@" ;;
+    esac
+}
+
+# Two means, their second moments and a tail probability.
+integrands() {
+    local a=x1 b=x2 tail
+    case $1 in
+    gaussian | funnel) tail='x1>1.5' ;;
+    banana) tail='x1>3' ;;
+    mixture) tail='x1>2.5' ;;
+    student) tail='x1>2' ;;
+    log-gamma) tail='x1<log(2)' ;;
+    schools) tail='x2>2' ;;
+    ripley) a=xs b=ys tail='ys>3.8' ;;
+    pima) a=intercept b=glu tail='glu>1.3' ;;
+    german) a=intercept b=a1 tail='a1>-0.6' ;;
+    esac
+    echo "$a,$b,square1=$a^2,square2=$b^2,tail=$tail"
+}
+
+fixed_settings() {
+    printf '%s\n' "-m stein -k 1" "-m stein -k 2" "-m stein -k 2 --criterion spectral" "-m poisson"
+    case $1 in
+    german) ;;
+    pima | schools) echo "-m stein -k 3" ;;
+    *) printf '%s\n' "-m stein -k 3" "-m stein -k 3 --criterion spectral" "-m stein,kernel -k 2" "-m stein,kernel -k 2 --criterion spectral" ;;
+    esac
+}
