@@ -205,8 +205,7 @@ int vr_check_gradients(const struct vr_set *set, struct vr_draws *draws, struct 
 
         if (size < fmax(NEGLIGIBLE, 3 * test.error))
             continue;
-        wrong =
-            vr_excess(&test, VR_REFUSAL_LEVEL, results.count) > margin_for(size);
+        wrong = vr_excess(&test, VR_REFUSAL_LEVEL, results.count) > margin_for(size);
         test.freedom = fmax(test.freedom, 30);
         doubtful |= vr_excess(&test, VR_WARNING_LEVEL, results.count) > 1;
     }
@@ -219,5 +218,5 @@ int vr_check_gradients(const struct vr_set *set, struct vr_draws *draws, struct 
                   "the controls may not have mean zero, though a chain that has not "
                   "mixed can look the same: %s",
                   diagnose(draws, &local));
-    return 0;
+    return doubtful || vr_is_unadjusted(&draws->roles.meta) ? 0 : vr_warn_of_walls(draws, scope);
 }

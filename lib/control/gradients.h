@@ -11,4 +11,7 @@ int vr_need_gradients(const struct vr_draws *draws, const char *method, struct v
  * density vanishes at the edge of its support. */
 int vr_check_gradients(const struct vr_set *set, struct vr_draws *draws, struct vr_scope *scope);
 
+/* The part of that check which looks for a bound too remote for those identities to show. */
+int vr_warn_of_walls(struct vr_draws *draws, struct vr_scope *scope);
+
 #endif

@@ -89,9 +89,10 @@ static void fill_statistics(const void *job, const struct vr_rows *rows)
                         vr_scratch(rows, j * DEGREES) + r, rows->stride);
         }
     for (size_t j = 1; testing->pairs > 0 && j < testing->dim; j++)
-        for (size_t i = 0; i < 2 * j; i++)
+        for (size_t i = 0; i < 4 * j; i++)
             vr_multiply_each(rows->count, vr_scratch(rows, j * DEGREES + i % 2),
-                             vr_scratch(rows, i / 2 * DEGREES + i % 2), vr_scratch(rows, column++));
+                             vr_scratch(rows, i / 4 * DEGREES + i / 2 % 2),
+                             vr_scratch(rows, column++));
 }
 
 int vr_check_law(const struct vr_set *set, struct vr_draws *draws, struct vr_scope *scope)
@@ -99,7 +100,7 @@ int vr_check_law(const struct vr_set *set, struct vr_draws *draws, struct vr_sco
     VR_LOCAL(local, scope);
     const char *text = vr_meta_get(&set->recipe, "law");
     size_t dim = draws->roles.state.count;
-    struct testing testing = {.dim = dim, .pairs = dim <= MOST_PAIRED ? dim * (dim - 1) : 0};
+    struct testing testing = {.dim = dim, .pairs = dim <= MOST_PAIRED ? 2 * dim * (dim - 1) : 0};
     struct vr_needs needs = {.columns = draws->roles.state,
                              .scratch = DEGREES * dim + testing.pairs};
     struct vr_statistics statistics = {

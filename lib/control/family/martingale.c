@@ -1,6 +1,6 @@
 /*
- * Controls from the martingale that a chain's noise drives (Belomestny, Moulines, Shagadatov and
- * Urusov; Belomestny, Moulines and Samsonov). The default is Henderson's form, psi - P psi, where
+ * Controls from the martingale that a chain's noise drives (Belomestny, Moulines, Samsonov,
+ * Shagadatov and Urusov). The default is Henderson's form, psi - P psi, where
  * P psi is the mean of psi one step on.
  */
 #include "control/family/martingale.h"
