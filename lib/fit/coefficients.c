@@ -73,6 +73,7 @@ int vr_coefficients_collect(const struct vr_fitting *fitting, struct vr_coeffici
         outcome->jackknife = winners[i].jackknife;
         outcome->selection = vr_selection_factor(&fitting->contest, i);
         outcome->freedom = winners[i].freedom;
+        outcome->most_freedom = fmin(winners[i].score_freedom, draws->ess / 4);
         place_winner(&winners[i], i, coefficients);
     }
     return 0;

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "stats/series.h"
+
 int vr_contest_start(struct vr_contest *contest, size_t integrands, size_t cells,
                      struct vr_scope *scope)
 {
@@ -61,6 +63,18 @@ static double score_cells(const struct vr_contest *contest, const struct vr_batc
     return vr_sum(contest->cells, scores);
 }
 
+/*
+ * Satterthwaite's degrees of freedom. What good controls leave lies mostly in a few extreme rows,
+ * so its variance is known far less well than the effective size suggests.
+ */
+static double freedom_of(const double *scores, size_t cells)
+{
+    double mean = vr_mean(scores, NULL, cells);
+    double freedom = 2 * (double)cells * mean * mean / vr_variance(scores, NULL, cells, mean);
+
+    return isfinite(freedom) ? freedom : 0;
+}
+
 /* Returns whether the entry leads the contest that sees every cell. */
 static bool judge(const struct vr_contest *contest, struct vr_winner *winner, const double *scores,
                   double score, double least_gain)
@@ -79,6 +93,7 @@ static bool judge(const struct vr_contest *contest, struct vr_winner *winner, co
     if (winner->entered && (score * contest->margin >= winner->score || vr_is_exact(winner)))
         return false;
     winner->score = score;
+    winner->score_freedom = freedom_of(scores, contest->cells);
     return true;
 }
 
@@ -99,6 +114,8 @@ static int crown(const struct vr_contest *contest, size_t integrand, const struc
     winner->freedom = terms->freedom;
     winner->jackknife = m > 0 && terms->freedom == 0 ? vr_jackknife(solution, level, integrand) : 0;
     winner->entered = true;
+    if (sums->batches.sums.rows == 0)
+        winner->score_freedom = terms->most_freedom;
     if (m == 0)
         winner->plain_score = winner->score;
     return 0;
@@ -134,7 +151,7 @@ int vr_contest_enter(struct vr_contest *contest, const struct vr_sums *sums,
 
 bool vr_is_exact(const struct vr_winner *winner)
 {
-    return winner->score <= 1e-22 * winner->plain_score && isfinite(winner->plain_score);
+    return winner->score * VR_EXACT_GAIN <= winner->plain_score && isfinite(winner->plain_score);
 }
 
 double vr_selection_factor(const struct vr_contest *contest, size_t integrand)

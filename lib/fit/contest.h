@@ -11,6 +11,9 @@
 
 #include "fit/solve.h"
 
+/* A gain in variance at which only rounding error is left. */
+#define VR_EXACT_GAIN 1e20
+
 struct vr_winner {
     const struct vr_mix *mix; /* NULL for no controls */
     const char *method;
@@ -19,6 +22,8 @@ struct vr_winner {
 
     bool entered;
     double score, plain_score;
+    double score_freedom; /* its degrees of freedom, from how evenly the cells share it; 0 if
+                             unjudged */
     double *rival_scores, *hidden_scores; /* for each cell: the leader without it, and on it */
 };
 
@@ -32,9 +37,10 @@ struct vr_contest {
 
 struct vr_entry_terms {
     const char *method;
-    double least_gain; /* over no controls, if they have entered */
-    double freedom;
-    const bool *barred; /* integrands that are left out, or NULL */
+    double least_gain;   /* over no controls, if they have entered */
+    double freedom;      /* of the residuals, for classical least squares */
+    double most_freedom; /* of the interval, if the entry is not judged */
+    const bool *barred;  /* integrands that are left out, or NULL */
 };
 
 int vr_contest_start(struct vr_contest *contest, size_t integrands, size_t cells,

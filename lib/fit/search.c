@@ -19,7 +19,8 @@ enum needs {
     UNADJUSTED = 4,
     EXACT_TARGET = 8,
     ROOM_TO_GAIN = 16,
-    STUNTED = 32
+    STUNTED = 32,
+    ONLY_IF_EXACT = 64
 };
 
 /* A family, climbed one order at a time. */
@@ -32,12 +33,14 @@ static const struct ladder {
     double flops_a_row;      /* to evaluate it, where that is dear */
 } ladders[] = {
     /* Beyond order 1, Stein's controls would pull an unadjusted chain towards another value. */
-    {"martingale", NULL, 1, 5, UNADJUSTED, 0, 0, 0},
+    {"martingale", NULL, 1, 4, UNADJUSTED, 0, 0, 0},
     {"stein", NULL, 1, 1, UNADJUSTED | GRADIENTS | STUNTED, 0, 0, 0},
 
-    {"stein", NULL, 1, 7, EXACT_TARGET | GRADIENTS, 0, 0, 0},
+    /* Past order 4 the residual lies in tails that the chain has not seen, and intervals fail. */
+    {"stein", NULL, 1, 4, EXACT_TARGET | GRADIENTS, 0, 0, 0},
     {"stein", "terms=diagonal", 2, 3, EXACT_TARGET | GRADIENTS | STUNTED, 0, 0, 0},
-    {"stein", "field=full", 2, 4, EXACT_TARGET | GRADIENTS | ROOM_TO_GAIN, 0, 0, 0},
+    {"stein", "field=full", 2, 3, EXACT_TARGET | GRADIENTS | ROOM_TO_GAIN, 0, 0, 0},
+    {"stein", "field=full", 5, 5, EXACT_TARGET | GRADIENTS | ONLY_IF_EXACT, 2, 0, 0},
     {"kernel", "centres=15", 2, 2, EXACT_TARGET | GRADIENTS | ROOM_TO_GAIN, 5, 2, 2e3},
     {"kernel", "centres=40", 2, 2, EXACT_TARGET | GRADIENTS | ROOM_TO_GAIN, 12, 2, 4e3},
     {"poisson", NULL, 1, 1, EXACT_TARGET | ROOM_TO_GAIN, 0, 0, 4e4},
@@ -75,7 +78,7 @@ static bool applies(const struct search *search, const struct ladder *ladder)
     unsigned has = (roles->grad != NULL ? GRADIENTS : NO_GRADIENTS) |
                    (vr_is_unadjusted(&roles->meta) ? UNADJUSTED : EXACT_TARGET) |
                    (has_room_to_gain(search->fitting, AMPLE_GAIN) ? ROOM_TO_GAIN : 0) |
-                   (search->highest_order < 2 ? STUNTED : 0);
+                   (search->highest_order < 2 ? STUNTED : 0) | ONLY_IF_EXACT;
 
     return (ladder->needs & ~has) == 0 &&
            (ladder->most_coordinates == 0 || roles->state.count <= ladder->most_coordinates);
@@ -179,6 +182,7 @@ static int try_rung(struct search *search, const struct ladder *ladder, size_t o
                            draws->moves, mix.count, ladder->family);
     search->budget -= cost;
     search->rungs++;
+    fitting->least_gain = ladder->needs & ONLY_IF_EXACT ? VR_EXACT_GAIN : 0;
     search->highest_order = vr_max(search->highest_order, order);
     return vr_try_mix(fitting, &mix, methods, (size_t)count);
 }

@@ -33,7 +33,7 @@ int vr_fitting_start(struct vr_fitting *fitting, const struct vr_fit_request *re
         vr_draws_survey(draws) != 0)
         return -1;
     fitting->contest.window = usual_window(draws);
-    fitting->contest.margin = 1.05 + 1 / sqrt(draws->ess);
+    fitting->contest.margin = 1.1 + 3 / sqrt(draws->ess);
     for (size_t i = 0; i < q; i++) {
         fitting->barred[i] = !vr_is_adjustable(draws, i);
         fitting->centres[i] = fitting->barred[i] ? 0 : draws->integrand_survey[i].mean;
@@ -278,6 +278,7 @@ int vr_try_method(struct vr_fitting *fitting, const struct vr_sums *sums,
     struct vr_method used = *method;
     struct vr_solution solution;
     struct vr_entry_terms terms = {.method = describe(mix, method, fitting->scope),
+                                   .least_gain = fitting->least_gain,
                                    .barred = fitting->barred};
 
     used.whole_only = is_classical(fitting, mix, method);
@@ -285,6 +286,10 @@ int vr_try_method(struct vr_fitting *fitting, const struct vr_sums *sums,
         return -1;
     for (size_t s = 0; s < mix->set_count; s++)
         terms.least_gain = fmax(terms.least_gain, mix->sets[s]->family->least_gain);
+    /* What td leaves is heavy-tailed: it covers only with the jackknife's own degrees of freedom.
+     */
+    if (method->criterion != NULL && !method->criterion->symmetric)
+        terms.most_freedom = (double)sums->cell_count - 1;
     /* A sparse set's indicators add up to the constant. */
     if (used.whole_only)
         terms.freedom = fmax(1, (double)fitting->draws->table->rows - (double)solution.rank -

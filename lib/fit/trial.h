@@ -16,9 +16,10 @@ struct vr_fitting {
     const struct vr_fit_request *request;
     struct vr_draws *draws;
     struct vr_contest contest;
-    double *centres; /* of the integrands */
-    bool *barred;    /* the integrands that cannot be adjusted */
-    bool judged;     /* fits compete, rather than the one fit winning */
+    double *centres;   /* of the integrands */
+    bool *barred;      /* the integrands that cannot be adjusted */
+    bool judged;       /* fits compete, rather than the one fit winning */
+    double least_gain; /* asked of the next entries */
     struct vr_scope *scope;
 };
 

@@ -5,14 +5,15 @@
 #include "base/number.h"
 #include "io/cells.h"
 
-enum { TEXTS = 3, NUMBERS = 3 };
+enum { TEXTS = 3, NUMBERS = 4 };
 
 void vr_outcome_record(struct vr_meta *meta, const struct vr_outcome *outcome)
 {
     VR_LOCAL(local, meta->scope);
     struct vr_text line = {.scope = &local};
     const char *texts[TEXTS] = {outcome->name, outcome->formula, outcome->method};
-    double numbers[NUMBERS] = {outcome->jackknife, outcome->selection, outcome->freedom};
+    double numbers[NUMBERS] = {outcome->jackknife, outcome->selection, outcome->freedom,
+                               outcome->most_freedom};
 
     for (size_t i = 0; i < TEXTS + NUMBERS; i++) {
         vr_text_put(&line, i > 0 ? "," : "");
@@ -28,7 +29,8 @@ static bool parse_outcome(const struct vr_cells *cells, struct vr_outcome *outco
                           struct vr_scope *scope)
 {
     const char **texts[TEXTS] = {&outcome->name, &outcome->formula, &outcome->method};
-    double *numbers[NUMBERS] = {&outcome->jackknife, &outcome->selection, &outcome->freedom};
+    double *numbers[NUMBERS] = {&outcome->jackknife, &outcome->selection, &outcome->freedom,
+                                &outcome->most_freedom};
 
     if (cells->count < TEXTS + NUMBERS)
         return false;

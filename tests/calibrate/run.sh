@@ -1,18 +1,18 @@
 #!/usr/bin/env bash
-# Holds -m auto to known answers. Usage: run.sh [TARGET]...; REPLICATES, SIZES and SAMPLERS narrow it.
+# Holds -m auto to known answers. Usage: run.sh [TARGET]...; REPLICATES, SIZES and SAMPLERS narrow it,
+# and ESTIMATES names a file to keep every estimate in.
 set -euo pipefail
 # shellcheck source=tests/calibrate/suite.bash
 source "$(dirname "$0")/suite.bash"
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
-# estimates TARGET CASE SETTING: rows of the case, the setting, whether the report warned, and the report.
+# estimates TARGET CASE SETTING: the report on each chain, after those three.
 estimates() {
     local options
     read -ra options <<<"$3"
     vr-fit -q --per-chain "${options[@]}" -f "$(integrands "$1")" "$work/chains" | vr-cv -q |
-        vr-report --per-chain -F csv 2>"$work/remarks" >"$work/report" || return
-    sed "1d; s/^/$1,$2,${3//,/+},$(grep -c warning "$work/remarks" || true),/" "$work/report"
+        vr-report -q --per-chain -F csv | sed "1d; s/^/$1,$2,${3//,/+},/"
 }
 
 for target in ${*:-$TARGETS}; do
@@ -30,6 +30,6 @@ for target in ${*:-$TARGETS}; do
             done < <(fixed_settings "$target")
         done
     done
-done >"$work/estimates"
+done >"${ESTIMATES:=$work/estimates}"
 
-awk -F, -f "$here/score.awk" "$here/truth.csv" "$work/estimates"
+awk -F, -f "$here/score.awk" "$here/truth.csv" "$ESTIMATES"
