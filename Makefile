@@ -21,7 +21,7 @@ for_goals = $(if $(filter $1,$(MAKECMDGOALS)),$2)
 PACKAGES = $(BUILD_PACKAGES) \
 	$(call for_goals,test check sanitize papers calibrate,$(TEST_PACKAGES)) \
 	$(call for_goals,lint format,$(LINT_PACKAGES)) \
-	$(call for_goals,sanitize fuzz,$(CLANG_PACKAGES)) \
+	$(call for_goals,sanitize fuzz%,$(CLANG_PACKAGES)) \
 	$(call for_goals,deb distcheck,$(DEB_PACKAGES)) \
 	$(call for_goals,distcheck,git) \
 	$(call for_goals,bench,$(BENCH_PACKAGES))
@@ -99,7 +99,9 @@ LINT_STAMPS = $(patsubst %,$(BUILD)/lint/%.tidy,$(filter %.c,$(C_FILES))) \
 # The examples include the public headers as a user's program does.
 LINT_FLAGS = $(VR_CPPFLAGS) $(addprefix -I,$(dir $(HEADERS))) $(VR_CFLAGS)
 
-test check: all $(UNITS)
+check: test
+
+test: all $(UNITS)
 	@VR_BUILD="$(abspath $(BUILD))" VR_SHARED="$(abspath $(VR_SHARED))" tests/run $(TESTS)
 
 sanitize: | $(AFTER_DEPS)
