@@ -48,22 +48,47 @@ struct vr_rows vr_rows_from(const struct vr_rows *rows, size_t earlier, size_t c
 int vr_rows_start(struct vr_rows *rows, const struct vr_draws *draws, const struct vr_needs *needs,
                   size_t capacity, struct vr_scope *scope)
 {
-    size_t stride = needs->before + capacity + needs->after, inputs = needs->columns.count;
-    double *room = VR_NEW(scope, double, stride *(inputs + needs->scratch + 1));
+    size_t inputs = needs->columns.count;
+    size_t ahead = vr_min(vr_block_rows((inputs + needs->scratch) / 4), draws->table->rows);
+    size_t stride = needs->before + vr_max(capacity, ahead) + needs->after;
+    double *room = VR_NEW(scope, double, stride *(1 + inputs + needs->scratch));
 
     if (room == NULL)
         return -1;
-    room += needs->before;
     *rows = (struct vr_rows){
         .stride = stride,
-        .weights = draws->roles.weight != VR_NONE ? room : NULL,
-        .inputs = room + stride,
-        .scratch = room + (1 + inputs) * stride,
+        .scratch = room + (1 + inputs) * stride + needs->before,
         .draws = draws,
         .needs = needs,
         .capacity = capacity,
+        .held = room,
     };
     return 0;
+}
+
+/* Have the block and its margins in hand, and as many rows after it, up to `end`, as there is room
+ * for. */
+static int hold(struct vr_rows *rows, size_t end, struct vr_scope *scope)
+{
+    const struct vr_draws *draws = rows->draws;
+    const struct vr_columns *columns = &rows->needs->columns;
+    size_t first = rows->first - rows->before;
+
+    if (first >= rows->held_first && rows->first + rows->count + rows->after <= rows->held_end)
+        return 0;
+
+    struct vr_block block = {
+        .values = rows->held + rows->stride,
+        .rows = vr_min(rows->stride, vr_min(end + rows->needs->after, draws->table->rows) - first),
+        .stride = rows->stride,
+    };
+    rows->held_first = first;
+    rows->held_end = first + block.rows;
+    if (vr_table_read_block(draws->table, columns->at, columns->count, first, &block, scope) != 0)
+        return -1;
+    if (draws->roles.weight == VR_NONE)
+        return 0;
+    return vr_table_read(draws->table, draws->roles.weight, first, block.rows, rows->held, scope);
 }
 
 static int check_finite(const struct vr_rows *rows, size_t input, struct vr_scope *scope)
@@ -94,30 +119,21 @@ int vr_rows_load(struct vr_rows *rows, size_t first, size_t end, struct vr_scope
     size_t folded = draws->firsts != NULL ? draws->firsts[index] + first - chain->first : first;
     size_t cell = vr_cell_at(&draws->folds, folded), chain_end = chain->first + chain->rows;
 
-    end = vr_min(vr_min(end, chain_end),
-                 first + vr_min(rows->capacity, draws->folds.bounds[cell + 1] - folded));
     rows->first = first;
-    rows->count = end - first;
+    rows->count = vr_min(vr_min(end, chain_end) - first,
+                         vr_min(rows->capacity, draws->folds.bounds[cell + 1] - folded));
     rows->position = first - chain->first;
     rows->before = vr_min(needs->before, rows->position);
-    rows->after = vr_min(needs->after, chain_end - end);
+    rows->after = vr_min(needs->after, chain_end - first - rows->count);
     rows->cell = draws->folds.held_out ? cell : VR_NONE;
-
-    struct vr_block block = {
-        .values = rows->inputs - rows->before,
-        .rows = rows->before + rows->count + rows->after,
-        .stride = rows->stride,
-    };
-    if (vr_table_read_block(draws->table, needs->columns.at, needs->columns.count,
-                            first - rows->before, &block, scope) != 0)
+    if (hold(rows, end, scope) != 0)
         return -1;
+    rows->weights = draws->roles.weight != VR_NONE ? rows->held + (first - rows->held_first) : NULL;
+    rows->inputs = rows->held + rows->stride + (first - rows->held_first);
     for (size_t j = 0; j + needs->unchecked < needs->columns.count; j++)
         if (check_finite(rows, j, scope) != 0)
             return -1;
-    if (rows->weights == NULL)
-        return 0;
-    return vr_table_read(draws->table, draws->roles.weight, first - rows->before, block.rows,
-                         rows->weights - rows->before, scope);
+    return 0;
 }
 
 struct summing {

@@ -32,6 +32,10 @@ struct vr_rows {
     const struct vr_draws *draws;
     const struct vr_needs *needs;
     size_t capacity;
+    /* Rows are read ahead, since a read from the spool costs far more than a block's worth of
+     * copying. */
+    double *held; /* the weights, then the inputs */
+    size_t held_first, held_end;
 };
 
 static inline double *vr_input(const struct vr_rows *rows, size_t input)

@@ -10,7 +10,7 @@
 /* Some consecutive chains and the fit that they share. */
 struct part {
     const struct vr_apply_request *request;
-    const struct vr_origin *document;
+    struct vr_origin document;
     struct vr_writer *writer;
     size_t first_chain;
     struct vr_table *table;
@@ -49,7 +49,7 @@ static int recognise_rows(struct part *part, bool embedded, struct vr_scope *sco
         return vr_fail(scope,
                        "%s: the coefficients are damaged: their folds do not cover their chains; "
                        "run vr-fit again",
-                       part->document->name);
+                       part->document.name);
     if (firsts == NULL || vr_fingerprint_take(draws, training, &print, scope) != 0)
         return -1;
 
@@ -84,9 +84,9 @@ static void describe_part(const struct part *part, struct vr_meta *meta)
         keeps_limit &= coefficients->mix.sets[s]->keeps_limit;
     if (!keeps_limit && vr_is_unadjusted(meta))
         vr_meta_set(meta, "limit", "other");
-    vr_meta_copy(meta, &part->document->meta, "fit");
-    vr_meta_copy(meta, &part->document->meta, "warning");
-    vr_meta_copy(meta, &part->document->meta, "note");
+    vr_meta_copy(meta, &part->document.meta, "fit");
+    vr_meta_copy(meta, &part->document.meta, "warning");
+    vr_meta_copy(meta, &part->document.meta, "note");
     vr_meta_copy(meta, &part->draws->remarks, NULL);
     if (part->trained)
         vr_meta_add(meta, "fitted-rows", "%zu",
@@ -192,10 +192,10 @@ static int write_adjusted(struct part *part, struct vr_scope *scope)
     struct vr_strings names = {.scope = scope};
 
     describe_part(part, &origin.meta);
-    for (size_t i = 0; i < 2 * integrands->count; i++)
-        vr_strings_add(&names,
-                       vr_format(scope, "%s%s", i < integrands->count ? "" : VR_PLAIN_PREFIX,
-                                 integrands->items[i % integrands->count].name));
+    for (size_t i = 0; i < integrands->count; i++)
+        vr_strings_add(&names, integrands->items[i].name);
+    for (size_t i = 0; i < integrands->count; i++)
+        vr_strings_add(&names, vr_format(scope, VR_PLAIN_PREFIX "%s", integrands->items[i].name));
     if (part->draws->roles.weight != VR_NONE)
         vr_strings_add(&names, "weight__");
     if (vr_writer_begin(part->writer, &origin, &names, scope) != 0)
@@ -222,7 +222,7 @@ static int write_weighted(struct part *part, struct vr_scope *scope)
         vr_add_integration_weights(&part->coefficients.mix, draws, table, "weight__") != 0)
         return -1;
     vr_meta_set(&origin.meta, "weights", "integration");
-    vr_meta_copy(&origin.meta, &part->document->meta, "warning");
+    vr_meta_copy(&origin.meta, &part->document.meta, "warning");
     if (vr_writer_begin(part->writer, &origin, &table->names.list, scope) != 0)
         return -1;
     return vr_writer_chains(part->writer, table, 0, table->chain_count, part->first_chain, scope);
@@ -233,19 +233,19 @@ static int apply_part(struct part *part, const struct vr_table *table, size_t co
 {
     VR_LOCAL(local, told->scope);
     const struct vr_origin *own = table->chains[part->first_chain].origin;
-    struct vr_origin embedded = {.name = own->name, .meta = own->fit};
     const struct vr_apply_request *request = part->request;
 
     if (request->document_count == 0 && own->fit.count == 0)
         return vr_fail(&local,
                        "%s: there are no coefficients; put vr-fit before vr-cv, or give -c FILE",
                        own->name);
-    part->document =
-        request->document_count == 0 ? &embedded : &request->documents[part->first_chain];
+    part->document = request->document_count == 0
+                         ? (struct vr_origin){.name = own->name, .meta = own->fit}
+                         : request->documents[part->first_chain];
     part->table = vr_table_of_chains(table, part->first_chain, count, &local);
     part->draws = vr_draws_new(part->table, &local);
     if (part->draws == NULL ||
-        vr_coefficients_read(part->document, part->draws, &part->coefficients) != 0 ||
+        vr_coefficients_read(&part->document, part->draws, &part->coefficients) != 0 ||
         recognise_rows(part, request->document_count == 0, &local) != 0)
         return -1;
     vr_tell_warnings(&part->draws->remarks, told);

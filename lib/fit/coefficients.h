@@ -18,7 +18,7 @@ struct vr_coefficients {
 
 static inline size_t vr_stored_fits(const struct vr_folds *folds)
 {
-    return folds->held_out ? folds->cells + 1 : 1;
+    return vr_max(folds->held_out ? folds->cells + 1 : 0, 1);
 }
 
 /* Those for rows of this cell; VR_NONE gives the whole fit. */

@@ -32,8 +32,9 @@ int vr_evaluator_start(struct vr_evaluator *evaluator, const struct vr_mix *mix,
         .draws = draws,
         .all = vr_view(VR_NEW(scope, double, capacity *columns), 0, columns, capacity),
     };
-    if (evaluator->all.values == NULL ||
-        vr_rows_start(&evaluator->block, draws, &evaluator->no_needs, capacity, scope) != 0)
+    vr_need_integrands(&evaluator->integrands, draws, scope);
+    if (vr_check_memory(scope) != 0 ||
+        vr_rows_start(&evaluator->block, draws, &evaluator->integrands, capacity, scope) != 0)
         return -1;
     for (size_t s = 0; s < mix->set_count; s++)
         if (vr_rows_start(&evaluator->rows[s], draws, &mix->sets[s]->needs, capacity, scope) != 0)
@@ -63,9 +64,8 @@ int vr_evaluator_load(struct vr_evaluator *evaluator, size_t first, size_t end,
     evaluator->h = vr_columns_of(evaluator->all, 1, column - 1);
     evaluator->f = vr_columns_of(evaluator->all, column, integrands->count);
     for (size_t i = 0; i < integrands->count; i++)
-        if (vr_table_read(evaluator->draws->table, integrands->items[i].column, first,
-                          evaluator->f.rows, vr_column(evaluator->f, i), scope) != 0)
-            return -1;
+        memcpy(vr_column(evaluator->f, i), vr_input(&evaluator->block, i),
+               evaluator->f.rows * sizeof(double));
     return 0;
 }
 

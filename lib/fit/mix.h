@@ -22,8 +22,8 @@ const struct vr_set *vr_mix_sparse(const struct vr_mix *mix);
 struct vr_evaluator {
     const struct vr_mix *mix;
     const struct vr_draws *draws;
-    struct vr_needs no_needs;
-    struct vr_rows block; /* where the rows are, and their weights */
+    struct vr_needs integrands;
+    struct vr_rows block; /* where the rows are, their weights and the integrands */
     struct vr_rows rows[VR_MOST_SETS];
     /* A column of ones, the controls and the integrands, which lie side by side in `all`. */
     struct vr_matrix all, h, f;
