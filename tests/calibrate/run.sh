@@ -15,7 +15,8 @@ estimates() {
         vr-report -q --per-chain -F csv | sed "1d; s/^/$1,$2,${3//,/+},/"
 }
 
-for target in ${*:-$TARGETS}; do
+(($# > 0)) || set -- "${ALL_TARGETS[@]}"
+for target; do
     if [[ $target == german && ! -f $VR_SHARED/data/german.csv ]]; then
         echo "german is skipped: set VR_SHARED to the folder with its data" >&2
         continue

@@ -21,8 +21,9 @@ $3 == "-m auto" {
     own[key] = doubt[$1, $4]
     plain_squares[key] += ($9 - truth[$1, $4])^2
     worst[key] = abs(error) > worst[key] ? abs(error) : worst[key]
-    # The report warns of any integrand whose effective size is low or whose R-hat is high.
-    if ($13 < 100 || $14 < 100 || $15 > 1.01)
+    # The report warns of any integrand whose effective size is low, whose R-hat is high, or whose
+    # estimate is far from its plain mean.
+    if ($13 < 100 || $14 < 100 || $15 > 1.01 || abs($5 - $9) > 4 * $10)
         warned[$1 " " $2, $16]
     if ($6 == "NA")
         next

@@ -4,7 +4,8 @@ here=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
 PATH=$VR_BUILD/bin:$PATH
 export LC_ALL=C
 
-export TARGETS="gaussian banana funnel mixture student log-gamma schools ripley pima german"
+# shellcheck disable=SC2034 # run.sh uses it
+ALL_TARGETS=(gaussian banana funnel mixture student log-gamma schools ripley pima german)
 
 # sample TARGET OPTION...
 sample() {
