@@ -59,3 +59,30 @@ size_t vr_choose(const char *what, const char *typed, const struct vr_strings *n
     vr_misuse(scope, "unknown %s '%s'; %s", what, typed, vr_suggest(typed, names, scope));
     return VR_NONE;
 }
+
+static const void *entry_at(const void *registry, size_t index)
+{
+    const void *entry;
+
+    memcpy(&entry, (const char *)registry + index * sizeof entry, sizeof entry);
+    return entry;
+}
+
+struct vr_strings vr_registry_names(const void *registry, size_t count, struct vr_scope *scope)
+{
+    struct vr_strings names = {.scope = scope};
+
+    for (size_t i = 0; i < count; i++)
+        vr_strings_add(&names, *(const char *const *)entry_at(registry, i));
+    return names;
+}
+
+const void *vr_registry_find(const void *registry, size_t count, const char *what,
+                             const char *typed, struct vr_scope *scope)
+{
+    VR_LOCAL(local, scope);
+    struct vr_strings names = vr_registry_names(registry, count, &local);
+    size_t choice = vr_choose(what, typed, &names, &local);
+
+    return choice == VR_NONE ? NULL : entry_at(registry, choice);
+}

@@ -11,4 +11,10 @@ const char *vr_suggest(const char *typed, const struct vr_strings *names, struct
 size_t vr_choose(const char *what, const char *typed, const struct vr_strings *names,
                  struct vr_scope *scope);
 
+/* A registry is an array of pointers to structures whose first member is a name. */
+struct vr_strings vr_registry_names(const void *registry, size_t count, struct vr_scope *scope);
+/* The entry with that name; or NULL, as vr_choose() fails. */
+const void *vr_registry_find(const void *registry, size_t count, const char *what,
+                             const char *typed, struct vr_scope *scope);
+
 #endif

@@ -19,19 +19,12 @@ static const struct vr_family *const families[] = {
 
 struct vr_strings vr_family_names(struct vr_scope *scope)
 {
-    struct vr_strings names = {.scope = scope};
-
-    for (size_t i = 0; i < VR_LENGTH(families); i++)
-        vr_strings_add(&names, families[i]->name);
-    return names;
+    return vr_registry_names(families, VR_LENGTH(families), scope);
 }
 
 const struct vr_family *vr_family_find(const char *name, struct vr_scope *scope)
 {
-    struct vr_strings names = vr_family_names(scope);
-    size_t choice = vr_choose("method", name, &names, scope);
-
-    return choice == VR_NONE ? NULL : families[choice];
+    return vr_registry_find(families, VR_LENGTH(families), "method", name, scope);
 }
 
 struct vr_set *vr_set_open(const struct vr_family *family, const struct vr_meta *recipe,

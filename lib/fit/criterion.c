@@ -146,17 +146,10 @@ static const struct vr_criterion *const criteria[] = {&vr_criterion_variance,
 
 struct vr_strings vr_criterion_names(struct vr_scope *scope)
 {
-    struct vr_strings names = {.scope = scope};
-
-    for (size_t i = 0; i < VR_LENGTH(criteria); i++)
-        vr_strings_add(&names, criteria[i]->name);
-    return names;
+    return vr_registry_names(criteria, VR_LENGTH(criteria), scope);
 }
 
 const struct vr_criterion *vr_criterion_find(const char *name, struct vr_scope *scope)
 {
-    struct vr_strings names = vr_criterion_names(scope);
-    size_t choice = vr_choose("criterion", name, &names, scope);
-
-    return choice == VR_NONE ? NULL : criteria[choice];
+    return vr_registry_find(criteria, VR_LENGTH(criteria), "criterion", name, scope);
 }

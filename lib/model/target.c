@@ -17,11 +17,7 @@ static const struct vr_target_kind *const kinds[] = {
 
 struct vr_strings vr_target_names(struct vr_scope *scope)
 {
-    struct vr_strings names = {.scope = scope};
-
-    for (size_t i = 0; i < VR_LENGTH(kinds); i++)
-        vr_strings_add(&names, kinds[i]->name);
-    return names;
+    return vr_registry_names(kinds, VR_LENGTH(kinds), scope);
 }
 
 static const struct vr_target_kind *find_kind(const struct vr_target_request *request,

@@ -16,19 +16,12 @@ static const struct vr_sampler *const samplers[] = {
 
 struct vr_strings vr_sampler_names(struct vr_scope *scope)
 {
-    struct vr_strings names = {.scope = scope};
-
-    for (size_t i = 0; i < VR_LENGTH(samplers); i++)
-        vr_strings_add(&names, samplers[i]->name);
-    return names;
+    return vr_registry_names(samplers, VR_LENGTH(samplers), scope);
 }
 
 const struct vr_sampler *vr_sampler_find(const char *name, struct vr_scope *scope)
 {
-    struct vr_strings names = vr_sampler_names(scope);
-    size_t choice = vr_choose("sampler", name, &names, scope);
-
-    return choice == VR_NONE ? NULL : samplers[choice];
+    return vr_registry_find(samplers, VR_LENGTH(samplers), "sampler", name, scope);
 }
 
 int vr_walker_start(struct vr_walker *walker, const struct vr_kernel *kernel, const double *start,

@@ -54,7 +54,8 @@ static double student(void *data, const double *x, double *gradient)
 /* Rubin's eight schools, not centred: mu ~ N(0, 25), log of tau ~ half-Cauchy(0, 5), and eta. */
 static double schools(void *data, const double *x, double *gradient)
 {
-    static const double effect[] = {28, 8, -3, 7, -1, 1, 18, 12}, error[] = {15, 10, 16, 11, 9, 11, 10, 18};
+    static const double effect[] = {28, 8, -3, 7, -1, 1, 18, 12},
+                        error[] = {15, 10, 16, 11, 9, 11, 10, 18};
     double tau = exp(x[1]), total = -x[0] * x[0] / 50 + x[1] - log1p(tau * tau / 25);
 
     (void)data;
@@ -78,7 +79,8 @@ const char *vr_model_open(struct vr_model *model)
         size_t dim;
         double (*log_density)(void *, const double *, double *);
     } models[] = {
-        {"banana", 2, banana}, {"funnel", 3, funnel}, {"log-gamma", 4, log_gamma}, {"student", 4, student}, {"schools", 10, schools},
+        {"banana", 2, banana},   {"funnel", 3, funnel},    {"log-gamma", 4, log_gamma},
+        {"student", 4, student}, {"schools", 10, schools},
     };
     const char *name = model->setting(model, "model");
 
