@@ -20,9 +20,9 @@ awkward() {
         }'
 }
 
-# adjusted JACKKNIFE SELECTION FREEDOM [SHIFT]: a stream whose adjusted series is a tenth of the plain.
+# [CAP=FREEDOM] adjusted JACKKNIFE SELECTION FREEDOM [SHIFT]: a stream whose adjusted series is a tenth of the plain.
 adjusted() {
-    printf '# vr: adjusted 1\n# integrand: f,,"some method",%s,%s,%s\nf,plain_f\n' "$1" "$2" "$3"
+    printf '# vr: adjusted 1\n# integrand: f,,"some method",%s,%s,%s,%s\nf,plain_f\n' "$1" "$2" "$3" "${CAP:-0}"
     awkward 2000 1 | awk -F, -v by="${4:-0}" 'NR > 1 { printf "%.17g,%s\n", $2 / 10 + by, $2 }'
     echo '# end'
 }
@@ -145,6 +145,7 @@ reach() {
     near "$(seq 100 | column | reach)" 3.182446305 1e-8
     near "$(seq 100 | column | reach --level 90%)" 2.353363435 1e-8
     near "$(adjusted 0 1 10 | reach --level 0.99)" 3.169272673 1e-8
+    near "$(CAP=10 adjusted 0 1 0 | reach --level 0.99)" 3.169272673 1e-8
 
     # Fisher's expansion of the quantile, at a sixth of the effective size.
     adjusted 0 1 0 >adjusted.csv

@@ -106,6 +106,7 @@ static void pool_fits(const struct pool *pool, struct vr_estimate *whole)
             hypot(whole->fit.jackknife, share_of(pool, part) * part->fit.jackknife);
         whole->fit.selection = fmax(whole->fit.selection, part->fit.selection);
         whole->fit.freedom += part->fit.freedom;
+        whole->fit.most_freedom += part->fit.most_freedom > 0 ? part->fit.most_freedom : INFINITY;
         whole->series_ess += isnan(part->series_ess) ? 0 : part->series_ess;
         independent &= part->fit.freedom > 0;
         if (whole->method != NULL && !vr_equal(whole->method, part->method))

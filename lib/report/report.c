@@ -51,12 +51,21 @@ struct vr_estimate vr_estimate_blank(const char *name)
     };
 }
 
+static double interval_freedom(const struct vr_estimate *estimate)
+{
+    const struct vr_fit_errors *fit = &estimate->fit;
+    double freedom = estimate->series_ess / 6;
+
+    if (fit->freedom > 0)
+        return fit->freedom;
+    return fmax(3, fit->most_freedom > 0 ? fmin(freedom, fit->most_freedom) : freedom);
+}
+
 void vr_estimate_conclude(struct vr_estimate *estimate, double level)
 {
     const struct vr_fit_errors *fit = &estimate->fit;
     double rounding =
         8 * DBL_EPSILON * (fabs(estimate->plain) + (estimate->sd > 0 ? estimate->sd : 0));
-    double freedom = fit->freedom > 0 ? fit->freedom : fmax(3, estimate->series_ess / 6);
     double se = vr_larger(fit->selection * estimate->series_se, fit->jackknife);
 
     /* Without the plain series' error there is no telling that the chain has moved at all. */
@@ -64,7 +73,7 @@ void vr_estimate_conclude(struct vr_estimate *estimate, double level)
     estimate->exact = estimate->method != NULL && estimate->se <= 1000 * rounding &&
                       estimate->se < 1e-4 * estimate->plain_se;
     estimate->plain_se = vr_larger(estimate->plain_se, rounding);
-    double reach = gsl_cdf_tdist_Qinv((1 - level) / 2, freedom) * estimate->se;
+    double reach = gsl_cdf_tdist_Qinv((1 - level) / 2, interval_freedom(estimate)) * estimate->se;
     estimate->lower = estimate->estimate - reach;
     estimate->upper = estimate->estimate + reach;
     estimate->vrf = pow(estimate->plain_se / estimate->se, 2);

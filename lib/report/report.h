@@ -19,7 +19,7 @@ struct vr_report_options {
 
 /* The error of an adjusted mean as its fit gave it. Each is 0 where it does not apply. */
 struct vr_fit_errors {
-    double jackknife, selection, freedom;
+    double jackknife, selection, freedom, most_freedom;
 };
 
 /* One integrand, over all the chains or over one. What is undefined is NaN. */

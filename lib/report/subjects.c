@@ -148,6 +148,7 @@ void vr_subject_describe(const struct vr_subjects *subjects, const struct vr_sub
         fit->jackknife = hypot(fit->jackknife, outcome->jackknife * sqrt(own * fitted));
         fit->freedom += outcome->freedom * own / fitted;
         fit->selection = fmax(fit->selection, outcome->selection);
+        fit->most_freedom += outcome->most_freedom * own / fitted;
         independent &= outcome->freedom > 0;
         estimate->method = c == first || vr_equal(estimate->method, outcome->method)
                                ? outcome->method

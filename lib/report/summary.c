@@ -12,9 +12,9 @@
 static const char HEADER[] =
     "name,method,draws,missing,non_finite,constant,out_of_range,continuous,stuck_chain,"
     "burning_chain,repeated_chain,weight,estimate,plain,plain_se,sd,series_se,series_ess,"
-    "jackknife,selection,freedom,ess_bulk,ess_tail,rhat,bulk_rhat";
+    "jackknife,selection,freedom,most_freedom,ess_bulk,ess_tail,rhat,bulk_rhat";
 
-enum { TEXTS = 2, COUNTS = 3, FLAGS = 3, CHAINS = 3, NUMBERS = 14 };
+enum { TEXTS = 2, COUNTS = 3, FLAGS = 3, CHAINS = 3, NUMBERS = 15 };
 
 /* Where an estimate keeps each cell of its row. */
 struct members {
@@ -34,7 +34,8 @@ static struct members members_of(struct vr_estimate *e)
         .chains = {&mixing->stuck_chain, &mixing->burning_chain, &mixing->repeated_chain},
         .numbers = {&e->weight, &e->estimate, &e->plain, &e->plain_se, &e->sd, &e->series_se,
                     &e->series_ess, &e->fit.jackknife, &e->fit.selection, &e->fit.freedom,
-                    &mixing->ess_bulk, &mixing->ess_tail, &mixing->rhat, &mixing->bulk_rhat},
+                    &e->fit.most_freedom, &mixing->ess_bulk, &mixing->ess_tail, &mixing->rhat,
+                    &mixing->bulk_rhat},
     };
 }
 
