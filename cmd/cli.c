@@ -21,18 +21,18 @@ static size_t list_options(const struct cli_tool *tool, struct cli *cli, struct 
                            struct cli_option *options)
 {
     const struct cli_option stream[] = {
-        {'b', "binary", NULL, cli_switch, &cli->binary, "write a binary stream, which is faster",
+        {'b', "binary", NULL, vr_take_flag, &cli->binary, "write a binary stream, which is faster",
          NULL},
-        {0, "csv", NULL, cli_switch, &cli->csv, "write CSV, whatever was read", NULL},
+        {0, "csv", NULL, vr_take_flag, &cli->csv, "write CSV, whatever was read", NULL},
     };
     const struct cli_option always[] = {
-        {'o', "output", "FILE", cli_string, &common->output, "write FILE, whole or not at all",
+        {'o', "output", "FILE", vr_take_string, &common->output, "write FILE, whole or not at all",
          NULL},
-        {'j', "threads", "N", cli_natural, &cli->scope->context->threads,
+        {'j', "threads", "N", vr_take_natural, &cli->scope->context->threads,
          "threads to use; the results do not depend on it", NULL},
-        {'q', "quiet", NULL, cli_switch, &common->quiet, "no notes and no progress line", NULL},
-        {'h', "help", NULL, cli_switch, &common->help, "show this help", NULL},
-        {0, "version", NULL, cli_switch, &common->version, "show the version", NULL},
+        {'q', "quiet", NULL, vr_take_flag, &common->quiet, "no notes and no progress line", NULL},
+        {'h', "help", NULL, vr_take_flag, &common->help, "show this help", NULL},
+        {0, "version", NULL, vr_take_flag, &common->version, "show the version", NULL},
     };
     size_t count = 0;
 

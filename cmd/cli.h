@@ -40,13 +40,4 @@ struct vr_table *cli_read(struct cli *cli);
 /* Whether to write binary: as the options say, or else as `input` was, which may be NULL. */
 bool cli_binary(const struct cli *cli, const struct vr_table *input);
 
-/* Short names, so that a row of a table of options fits a line or two. */
-#define cli_switch vr_take_flag
-#define cli_string vr_take_string
-#define cli_strings vr_take_strings
-#define cli_count vr_take_count
-#define cli_natural vr_take_natural
-#define cli_positive vr_take_positive
-#define cli_setting vr_take_setting
-
 #endif

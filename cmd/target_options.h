@@ -7,11 +7,11 @@
 
 // clang-format off
 #define CLI_TARGET_OPTIONS(request) \
-    {'t', "target", "TARGET", cli_string, &(request).name, "a plug-in FILE.so, or one of", vr_target_names}, \
-    {0, "logp", "FORMULA", cli_string, &(request).logp, "a log density in x1, x2, ..., in place of -t", NULL}, \
-    {'d', "dim", "N", cli_natural, &(request).dim, "dimension of the target", NULL}, \
-    {'D', "data", "FILE", cli_string, &(request).data, "data of the target", NULL}, \
-    {'p', "param", "KEY=VALUE", cli_setting, &(request).settings, "a setting of the target; may be repeated", NULL}
+    {'t', "target", "TARGET", vr_take_string, &(request).name, "a plug-in FILE.so, or one of", vr_target_names}, \
+    {0, "logp", "FORMULA", vr_take_string, &(request).logp, "a log density in x1, x2, ..., in place of -t", NULL}, \
+    {'d', "dim", "N", vr_take_natural, &(request).dim, "dimension of the target", NULL}, \
+    {'D', "data", "FILE", vr_take_string, &(request).data, "data of the target", NULL}, \
+    {'p', "param", "KEY=VALUE", vr_take_setting, &(request).settings, "a setting of the target; may be repeated", NULL}
 // clang-format on
 
 #endif

@@ -20,11 +20,11 @@ static int run(struct cli *cli)
 int main(int argc, char **argv)
 {
     static const struct cli_option table[] = {
-        {'c', "coefficients", "FILE", cli_string, &coefficients_path,
+        {'c', "coefficients", "FILE", vr_take_string, &coefficients_path,
          "take the coefficients from FILE, not from the head of the input", NULL},
-        {0, "weights", NULL, cli_switch, &request.weights,
+        {0, "weights", NULL, vr_take_flag, &request.weights,
          "write the chain with integration weights instead", NULL},
-        {0, "force", NULL, cli_switch, &request.force,
+        {0, "force", NULL, vr_take_flag, &request.force,
          "with -c, go on even if the controls fail their checks", NULL},
         {0},
     };

@@ -19,7 +19,7 @@ int main(int argc, char **argv)
 {
     static const struct cli_option table[] = {
         CLI_TARGET_OPTIONS(request),
-        {0, "state", "LIST", cli_strings, &state,
+        {0, "state", "LIST", vr_take_strings, &state,
          "the columns or transforms that are the target's coordinates, in its order", NULL},
         {0},
     };

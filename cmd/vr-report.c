@@ -1,6 +1,5 @@
 #include <math.h>
 
-#include "base/number.h"
 #include "cli.h"
 #include "fit/shard.h"
 #include "report/format.h"
@@ -11,27 +10,6 @@ static const char *format_name;
 static struct vr_shard shard;
 static bool partial, merge;
 
-/* 0.9 and 90% are the same. */
-static bool parse_share(const char *text, double *share, struct vr_scope *scope)
-{
-    bool percent = vr_ends_with(text, "%");
-
-    if (!vr_parse_double(vr_trimmed(scope, text, strlen(text) - percent), share))
-        return false;
-    *share /= percent ? 100 : 1;
-    return true;
-}
-
-static int parse_level(const char *text, void *target, struct vr_scope *scope)
-{
-    double *level = target;
-
-    if (!parse_share(text, level, scope) || !(*level > 0 && *level < 1))
-        return vr_misuse(scope, "give a level between 0 and 1, such as 0.9 or 90%%, not '%s'",
-                         text);
-    return 0;
-}
-
 static int parse_numbers(const char *text, void *target, struct vr_scope *scope)
 {
     struct vr_numbers *numbers = target;
@@ -41,7 +19,7 @@ static int parse_numbers(const char *text, void *target, struct vr_scope *scope)
     *numbers =
         (struct vr_numbers){.values = VR_NEW(scope, double, items.count), .count = items.count};
     for (size_t i = 0; numbers->values != NULL && i < items.count; i++)
-        if (!parse_share(items.items[i], &numbers->values[i], scope) ||
+        if (!vr_parse_share(items.items[i], &numbers->values[i], scope) ||
             !isfinite(numbers->values[i]))
             return vr_misuse(scope, "give numbers between commas, not '%s'", items.items[i]);
     return vr_check_memory(scope);
@@ -122,21 +100,21 @@ static int run(struct cli *cli)
 int main(int argc, char **argv)
 {
     static const struct cli_option table[] = {
-        {'F', "format", "FORMAT", cli_string, &format_name, "one of", vr_report_format_names},
-        {'f', "integrand", "LIST", cli_strings, &options.integrands,
+        {'F', "format", "FORMAT", vr_take_string, &format_name, "one of", vr_report_format_names},
+        {'f', "integrand", "LIST", vr_take_strings, &options.integrands,
          "report only these; on a plain chain, formulas too", NULL},
-        {0, "level", "P", parse_level, &options.level, "level of the intervals (0.95)", NULL},
-        {0, "per-chain", NULL, cli_switch, &options.per_chain, "a row for each chain", NULL},
-        {0, "replicates", NULL, cli_switch, &options.replicates,
+        {0, "level", "P", vr_take_level, &options.level, "level of the intervals (0.95)", NULL},
+        {0, "per-chain", NULL, vr_take_flag, &options.per_chain, "a row for each chain", NULL},
+        {0, "replicates", NULL, vr_take_flag, &options.replicates,
          "mean, variance and VRF across the chains", NULL},
         {0, "quantiles", "[P,...]", parse_quantiles, &options.quantiles,
          "add quantiles (0.05,0.5,0.95)", NULL},
         {0, "cdf", "X,...", parse_numbers, &options.cdf,
          "add the distribution function at these points", NULL},
-        {0, "partial", NULL, cli_switch, &partial, "write one shard's summary", NULL},
+        {0, "partial", NULL, vr_take_flag, &partial, "write one shard's summary", NULL},
         {0, "shard", "I/N", parse_shard, &shard, "the input is shard I of N, if it does not say so",
          NULL},
-        {0, "merge", NULL, cli_switch, &merge, "report on the summaries of all the shards", NULL},
+        {0, "merge", NULL, vr_take_flag, &merge, "report on the summaries of all the shards", NULL},
         {0},
     };
     static const struct cli_tool tool = {

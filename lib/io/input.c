@@ -20,11 +20,7 @@ static const struct vr_reader *const readers[] = {
 
 struct vr_strings vr_format_names(struct vr_scope *scope)
 {
-    struct vr_strings names = {.scope = scope};
-
-    for (size_t i = 0; i < VR_LENGTH(readers); i++)
-        vr_strings_add(&names, readers[i]->name);
-    return names;
+    return vr_registry_names(readers, VR_LENGTH(readers), scope);
 }
 
 static int read_file(const char *path, const struct vr_reader *reader, struct vr_loading *loading)
@@ -127,12 +123,9 @@ struct vr_table *vr_read_chains(const struct vr_input *input, struct vr_spool *s
     const struct vr_reader *reader = NULL;
 
     if (input->format != NULL) {
-        struct vr_strings names = vr_format_names(scope);
-        size_t choice = vr_choose("format", input->format, &names, scope);
-
-        if (choice == VR_NONE)
+        reader = vr_registry_find(readers, VR_LENGTH(readers), "format", input->format, scope);
+        if (reader == NULL)
             return NULL;
-        reader = readers[choice];
     }
     for (size_t i = 0; i < input->path_count; i++)
         if (spool == NULL || read_file(input->paths[i], reader, &loading) != 0)

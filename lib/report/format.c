@@ -13,19 +13,12 @@ static const struct vr_report_format *const formats[] = {
 
 struct vr_strings vr_report_format_names(struct vr_scope *scope)
 {
-    struct vr_strings names = {.scope = scope};
-
-    for (size_t i = 0; i < VR_LENGTH(formats); i++)
-        vr_strings_add(&names, formats[i]->name);
-    return names;
+    return vr_registry_names(formats, VR_LENGTH(formats), scope);
 }
 
 const struct vr_report_format *vr_report_format_find(const char *name, struct vr_scope *scope)
 {
-    struct vr_strings names = vr_report_format_names(scope);
-    size_t choice = vr_choose("format", name, &names, scope);
-
-    return choice == VR_NONE ? NULL : formats[choice];
+    return vr_registry_find(formats, VR_LENGTH(formats), "format", name, scope);
 }
 
 static void add_values(struct vr_records *records, size_t *count, const double *values, size_t more)
