@@ -82,6 +82,7 @@ a\nkg\n1\n2|2: 'kg' in column 'a'
 a,b\n1,2\n#DIV/0!,4|3: '#DIV/0!'
 a,b\n12%,2\n13%,4|2: '12%'
 a\tb\n1,234\t2\n5,678\t3|2: the comma in '1,234' may mark decimals or thousands
+a;b\n1.250;2\n13.500;3|2: the point in '1.250' may mark
 a;b\n1,5;2\n1.234;3|3: '1.234'
 a\n1,5\n2,5|2: .*if commas mark decimals
 a,b\n1,2\n3,"4|3: a quote .* never closed

@@ -202,6 +202,9 @@ stan() {
     awk '{ $1 /= 3 } 1' CONVFMT=%.17g cosmomc_1.txt >cosmomc_2.txt
     near "$(estimate H0 cosmomc_2.txt)" "$(estimate H0 cosmomc_1.txt)" 1e-10
     [[ $(line weights cosmomc_2.txt) == importance && -z $(line state cosmomc_2.txt) ]]
+    echo 'temperature = 4' >cosmomc.inputparams
+    echo 'ignore_rows=0.3' >cosmomc.properties.ini
+    [[ $(vr-cat -q cosmomc_1.txt) == *ignore_rows*"temperature 4"* ]]
     echo extra >>cosmomc.paramnames
     refused 1 "cosmomc_1.txt:1: 5 columns .* 4 parameters" vr-cat cosmomc_1.txt
 }

@@ -230,34 +230,54 @@ static bool may_be_thousands(const char *cell)
            strspn(cell + lead + 1, "0123456789") == 3;
 }
 
-static int choose_decimal_mark(const struct sample *sample, size_t first,
-                               const struct vr_source *source, struct vr_dialect *dialect)
-{
-    const struct record *unsure = NULL;
-    const char *example = NULL;
-    bool points = false, commas = false;
+/* What the numbers of a sample show about a point, or about a comma. */
+struct evidence {
+    bool decimal;       /* some number has it where it cannot group thousands */
+    const char *unsure; /* the first number in which it may */
+    size_t line;
+};
 
-    for (size_t i = first; i < sample->count; i++)
+static struct evidence weigh_mark(const struct sample *sample, size_t first, char mark)
+{
+    struct evidence evidence = {0};
+
+    for (size_t i = first; i < sample->count && !evidence.decimal; i++)
         for (size_t j = 0; j < sample->records[i].cells.count; j++) {
             const char *cell = vr_cell(&sample->records[i].cells, j);
             double value;
 
-            if (strpbrk(cell, ".,") == NULL || !is_number(cell, &value))
+            if (strchr(cell, mark) == NULL || !is_number(cell, &value))
                 continue;
-            points |= strchr(cell, '.') != NULL;
-            if (strchr(cell, ',') != NULL && !may_be_thousands(cell)) {
-                commas = true;
-            } else if (strchr(cell, ',') != NULL && unsure == NULL) {
-                unsure = &sample->records[i];
-                example = cell;
+            if (!may_be_thousands(cell)) {
+                evidence.decimal = true;
+            } else if (evidence.unsure == NULL) {
+                evidence.unsure = cell;
+                evidence.line = sample->records[i].line + 1;
             }
         }
-    dialect->decimal_mark = commas || (!points && sample->separator == ';') ? ',' : '.';
-    if (unsure != NULL && dialect->decimal_mark == '.')
+    return evidence;
+}
+
+/* Semicolons are the sign of a locale in which commas mark decimals and points thousands. */
+static int choose_decimal_mark(const struct sample *sample, size_t first,
+                               const struct vr_source *source, struct vr_dialect *dialect)
+{
+    struct evidence point = weigh_mark(sample, first, '.'), comma = weigh_mark(sample, first, ',');
+    bool continental = sample->separator == ';' && !point.decimal;
+
+    dialect->decimal_mark = comma.decimal || (continental && point.unsure == NULL) ? ',' : '.';
+    if (dialect->decimal_mark == ',')
+        return 0;
+    if (comma.unsure != NULL)
         return vr_fail(source->scope,
                        "%s:%zu: the comma in '%s' may mark decimals or thousands; "
                        "save numbers with decimal points and no grouping",
-                       source->name, source->line + unsure->line + 1, example);
+                       source->name, source->line + comma.line, comma.unsure);
+    if (continental)
+        return vr_fail(source->scope,
+                       "%s:%zu: the point in '%s' may mark decimals or thousands; separate the "
+                       "columns by commas, with no grouping of digits",
+                       source->name, source->line + point.line, point.unsure);
     return 0;
 }
 
@@ -376,8 +396,9 @@ int vr_dialect_detect(struct vr_source *source, struct vr_dialect *dialect, stru
     if (sample->count == 0)
         return 0;
 
-    size_t first =
-        dialect->headed && vr_cells_filled(&sample->records[0].cells) == sample->width ? 1 : first_row(sample);
+    size_t first = dialect->headed && vr_cells_filled(&sample->records[0].cells) == sample->width
+                       ? 1
+                       : first_row(sample);
     const struct record *header = find_header(sample, first == sample->count ? 1 : first);
     first = header != NULL ? (size_t)(header - sample->records) + 1 : 0;
     dialect->separator = sample->separator;

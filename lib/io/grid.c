@@ -22,23 +22,6 @@ int vr_grid_add_mark(struct vr_grid *grid, const char *text)
     return vr_check_memory(scope);
 }
 
-/* Returns 1 and takes the line if it is blank or a comment. */
-static int take_comment(struct vr_grid *grid)
-{
-    struct vr_source *source = grid->source;
-    char *line;
-
-    if (vr_source_peek(source, source->available < 256 ? 64 << 10 : 0) != 0)
-        return -1;
-    bool blank = source->ahead[strspn(source->ahead, " \t\r")] == '\n';
-    if (!blank && vr_comment_text(source->ahead) == NULL)
-        return 0;
-    if (vr_source_line(source, &line) < 0 ||
-        (!blank && vr_grid_add_mark(grid, vr_comment_text(line)) != 0))
-        return -1;
-    return 1;
-}
-
 /* Take `count` lines. Comments among them become marks; the rest are joined in `text`. */
 static int take_lines(struct vr_grid *grid, size_t count, struct vr_text *text)
 {
@@ -47,13 +30,27 @@ static int take_lines(struct vr_grid *grid, size_t count, struct vr_text *text)
     for (size_t i = 0; i < count; i++) {
         if (vr_source_line(grid->source, &line) != 1)
             return -1;
-        if (text == NULL && vr_comment_text(line) != NULL &&
-            vr_grid_add_mark(grid, vr_comment_text(line)) != 0)
+
+        const char *comment = vr_comment_text(line);
+        if (text == NULL && comment != NULL && vr_grid_add_mark(grid, comment) != 0)
             return -1;
         if (text != NULL)
             vr_text_printf(text, "%s%s", i > 0 ? "\n" : "", line);
     }
     return 0;
+}
+
+/* Returns 1 and takes the line if it is blank or a comment. */
+static int take_comment(struct vr_grid *grid)
+{
+    struct vr_source *source = grid->source;
+
+    if (vr_source_peek(source, source->available < 256 ? 64 << 10 : 0) != 0)
+        return -1;
+    bool blank = source->ahead[strspn(source->ahead, " \t\r")] == '\n';
+    if (!blank && vr_comment_text(source->ahead) == NULL)
+        return 0;
+    return take_lines(grid, 1, NULL) != 0 ? -1 : 1;
 }
 
 /* NumPy and Cobaya write the header as a comment. Leaves the names in grid->cells. */

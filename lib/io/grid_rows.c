@@ -63,10 +63,12 @@ static int take_chunk(struct vr_task *task)
     char *end = NULL;
 
     do {
+        size_t wanted = source->ended ? vr_min(source->available, CHUNK_BYTES) : CHUNK_BYTES;
+
         if (length > VR_LONGEST_LINE)
             return vr_source_overlong(source, task->scope);
-        if (VR_RESERVE(task->scope, chunk->text, length + CHUNK_BYTES + 1 + VR_SCAN_SLACK) != 0 ||
-            vr_source_read(source, chunk->text + length, CHUNK_BYTES, &taken, task->scope) != 0)
+        if (VR_RESERVE(task->scope, chunk->text, length + wanted + 1 + VR_SCAN_SLACK) != 0 ||
+            vr_source_read(source, chunk->text + length, wanted, &taken, task->scope) != 0)
             return -1;
         end = memrchr(chunk->text + length, '\n', taken);
         length += taken;

@@ -17,6 +17,7 @@ static int fuzz(const char *bytes, size_t size, struct vr_scope *scope)
     static const char names[] = "omegam\nH0\nomegamh2*\n";
     int status = 0;
 
+    put_file("r.inputparams", bytes, size, scope);
     put_file("r.paramnames", names, strlen(names), scope);
     for (size_t i = 0; i < VR_LENGTH(sides); i++) {
         put_file(sides[i], bytes, size, scope);

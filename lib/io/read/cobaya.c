@@ -86,7 +86,6 @@ static void bound_by_prior(struct vr_parameters *parameters, const struct vr_met
 struct settings {
     struct vr_parameters parameters;
     struct vr_meta derived; /* by name */
-    double temperature;
 };
 
 /* A parameter was sampled if it has a prior. */
@@ -104,7 +103,7 @@ static void read_settings(const struct vr_side_file *file, struct settings *sett
 
         const char *owner = path.keys[1], *key = path.keys[2];
         if (vr_equal(path.keys[0], "sampler") && vr_equal(key, "temperature"))
-            vr_parse_double(value, &settings->temperature);
+            vr_parse_double(value, &settings->parameters.temperature);
         if (!vr_equal(path.keys[0], "params"))
             continue;
         if (vr_equal(key, "derived")) {
@@ -142,8 +141,7 @@ static bool found_all_sampled(const struct settings *settings, const struct vr_g
 static int read_cobaya(struct vr_source *source, struct vr_loading *loading)
 {
     struct settings settings = {.parameters = vr_parameters_new(source->scope),
-                                .derived.scope = source->scope,
-                                .temperature = 1};
+                                .derived.scope = source->scope};
     struct vr_grid grid = {.numbers_only = true, .names_may_repeat = true};
     struct vr_side_file file;
 
@@ -160,17 +158,12 @@ static int read_cobaya(struct vr_source *source, struct vr_loading *loading)
                        source->name, grid.first_line, grid.table->width);
     read_settings(&file, &settings);
     if (file.name != NULL && !found_all_sampled(&settings, &grid)) {
-        settings.parameters = vr_parameters_new(source->scope);
+        settings.parameters.sampled.count = settings.parameters.bounds.count = 0;
         vr_table_remark(grid.table, "warning",
                         "the parameters in %s are not those of the chain, so it is passed over; "
                         "name the sampled ones with vr-cat --state",
                         file.name);
     }
-    if (settings.temperature != 1)
-        vr_table_remark(grid.table, "warning",
-                        "%s was run at temperature %g, so these are not posterior means; let "
-                        "Cobaya reweight it first",
-                        source->name, settings.temperature);
     return vr_loading_add(loading, vr_weighted_chain(&grid, &settings.parameters, "cobaya",
                                                      "minuslogpost", loading->scope));
 }

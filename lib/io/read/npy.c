@@ -132,6 +132,9 @@ static int take_items(struct vr_source *source, struct array *array)
 {
     size_t size = array->count * array->item_size;
 
+    array->bytes = VR_NEW(source->scope, unsigned char, array->item_size);
+    if (array->bytes == NULL)
+        return -1;
     for (size_t done = 0, taken; done < size; done += taken) {
         size_t wanted = vr_min(size - done, BYTES_AT_ONCE);
 
@@ -153,21 +156,23 @@ static int take_items(struct vr_source *source, struct array *array)
 
 static double item(const struct array *array, size_t place)
 {
-    const unsigned char *bytes = array->bytes + place * array->item_size;
     size_t size = array->item_size;
+    const unsigned char *bytes = array->bytes + place * size;
+    bool big_endian = array->byte_order == '>';
+    bool negative = array->kind == 'i' && (bytes[big_endian ? 0 : size - 1] & 0x80) != 0;
     union {
-        uint64_t bits;
+        unsigned char bytes[sizeof(double)];
+        uint64_t natural;
+        int64_t integer;
         double wide;
         float narrow;
-    } value = {0};
+    } value = {.integer = negative ? -1 : 0};
 
     for (size_t i = 0; i < size; i++)
-        value.bits |= (uint64_t)bytes[array->byte_order == '>' ? size - 1 - i : i] << 8 * i;
+        value.bytes[i] = bytes[big_endian ? size - 1 - i : i];
     if (array->kind == 'f')
         return size == sizeof(double) ? value.wide : value.narrow;
-    if (array->kind == 'i' && (bytes[array->byte_order == '>' ? 0 : size - 1] & 0x80) != 0)
-        return -1 - (double)(~value.bits & (UINT64_MAX >> (64 - 8 * size)));
-    return (double)value.bits;
+    return negative ? (double)value.integer : (double)value.natural;
 }
 
 /* The mean distance between neighbours along one of the first two axes, in the first variable. */

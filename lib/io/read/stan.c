@@ -48,7 +48,8 @@ static const char *infer_method(const struct vr_grid *grid)
         {"log_g__", "variational"},
         {"log_q__", "laplace"},
     };
-    const char *title = grid->leading_marks > 0 ? grid->marks[0].text : "";
+    const char *title =
+        grid->mark_count > 0 && grid->marks[0].text != NULL ? grid->marks[0].text : "";
 
     for (size_t i = 0; i < VR_LENGTH(signs); i++)
         if (vr_table_find(grid->table, signs[i][0]) != VR_NONE)

@@ -87,7 +87,12 @@ static int check_head(const struct vr_grid *grid, struct vr_scope *scope)
 
 static int read_stream(struct vr_source *source, struct vr_loading *loading)
 {
-    struct vr_grid grid = {.whole_lines_only = true, .numbers_only = true, .dialect.headed = true};
+    struct vr_grid grid = {
+        .whole_lines_only = true,
+        .numbers_only = true,
+        .dialect.headed = true,
+        .ragged_remedy = "mend the row, or give streams with different columns as separate files",
+    };
     struct parts parts = {.grid = &grid};
     bool unfinished = loading->input->unfinished;
 

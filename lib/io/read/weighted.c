@@ -9,7 +9,7 @@
 struct vr_parameters vr_parameters_new(struct vr_scope *scope)
 {
     return (struct vr_parameters){
-        .names.scope = scope, .sampled.scope = scope, .bounds.scope = scope};
+        .names.scope = scope, .sampled.scope = scope, .bounds.scope = scope, .temperature = 1};
 }
 
 static void add_bound(struct vr_text *text, const char *bound, const char *otherwise)
@@ -157,6 +157,11 @@ struct vr_table *vr_weighted_chain(const struct vr_grid *grid,
     else
         vr_table_remark(table, "note",
                         "the weights are not whole numbers, and are taken for importance weights");
+    if (parameters->temperature != 1)
+        vr_table_remark(
+            table, "warning",
+            "%s was run at temperature %g, so these are not posterior means; reweight it first",
+            grid->source->name, parameters->temperature);
     declare_bounds(table, &parameters->bounds);
     return table;
 }

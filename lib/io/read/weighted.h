@@ -10,6 +10,7 @@ struct vr_parameters {
     struct vr_strings names;   /* of the columns after the first two, if the chain has no header */
     struct vr_strings sampled; /* empty unless the format marks them */
     struct vr_meta bounds;     /* LOWER:UPPER for each name */
+    double temperature;
 };
 
 struct vr_parameters vr_parameters_new(struct vr_scope *scope);
