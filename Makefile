@@ -61,7 +61,7 @@ UNITS = $(UNIT_SOURCES:%.c=$(BUILD)/%)
 
 all: $(TOOLS) $(BUILD)/libvr.a
 
-$(BUILD)/obj/%.o: %.c | $(AFTER_DEPS)
+$(BUILD)/obj/%.o: %.c Makefile | $(AFTER_DEPS)
 	$(call step,CC) $(COMPILE) -MMD -MP -c -o $@ $<
 
 $(BUILD)/libvr.a: $(LIB_SOURCES:%.c=$(BUILD)/obj/%.o)
