@@ -84,6 +84,16 @@ methods() {
     refused 1 'rows have changed' vr-cv edited
 }
 
+@test "coefficients that have lost any line of their controls are refused" {
+    vr-sample -t mixture -n 500 >chain
+    vr-fit -m stein,kernel -k 2 --coef-only chain >fit
+    grep -n '^# set' fit | cut -d: -f1 >lines
+    holds 'count > 10' "count=$(wc -l <lines)"
+    while read -r line; do
+        refused 1 'coefficients are damaged' vr-cv -c <(sed "${line}d" fit) chain
+    done <lines
+}
+
 @test "the first case of each paper's experiments agrees with it" {
     not_sanitized
     export QUICK=1

@@ -79,6 +79,21 @@ int vr_coefficients_collect(const struct vr_fitting *fitting, struct vr_coeffici
     return 0;
 }
 
+/* Many of the sets' lines are optional, so the loss of one would silently give other controls. */
+static const char *hash_sets(const struct vr_meta *document, struct vr_scope *scope)
+{
+    uint64_t hash = 0;
+
+    for (size_t i = 0; i < document->count; i++) {
+        const char *key = document->entries[i].key, *value = document->entries[i].value;
+
+        if (vr_starts_with(key, "set"))
+            hash =
+                vr_hash_string(vr_hash_string(hash, key), vr_trimmed(scope, value, strlen(value)));
+    }
+    return vr_format(scope, "%016" PRIx64, hash);
+}
+
 void vr_controls_record(const struct vr_mix *mix, const struct vr_draws *draws,
                         struct vr_meta *document)
 {
@@ -94,6 +109,7 @@ void vr_controls_record(const struct vr_mix *mix, const struct vr_draws *draws,
             vr_meta_add(document, vr_format(&local, "set%zu.%s", s + 1, recipe->entries[i].key),
                         "%s", vr_printable(&local, recipe->entries[i].value));
     }
+    vr_meta_set(document, "controls-hash", hash_sets(document, &local));
 }
 
 static void record_header(const struct vr_mix *mix, struct vr_meta *document)
@@ -329,7 +345,10 @@ int vr_controls_read(const struct vr_origin *document, struct vr_draws *draws,
             return damaged(document, scope);
         }
     }
-    return 0;
+    if (vr_meta_is(meta, "controls-hash", hash_sets(meta, scope)))
+        return 0;
+    vr_fail(scope, "its '# set' lines have been changed");
+    return damaged(document, scope);
 }
 
 int vr_coefficients_read(const struct vr_origin *document, struct vr_draws *draws,
