@@ -38,6 +38,11 @@ struct vr_spool *vr_spool_new(struct vr_scope *scope)
     return spool->memory == NULL || vr_defer(scope, close_file, spool) != 0 ? NULL : spool;
 }
 
+void vr_spool_clear(struct vr_spool *spool)
+{
+    spool->memory_used = spool->file_used = 0;
+}
+
 static int open_file(struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);

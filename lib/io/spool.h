@@ -7,6 +7,8 @@
 struct vr_spool;
 
 struct vr_spool *vr_spool_new(struct vr_scope *scope);
+/* Give up every place, and keep the room. */
+void vr_spool_clear(struct vr_spool *spool);
 
 /* Both may be called from several threads at once. A place counts doubles. */
 int vr_spool_append(struct vr_spool *spool, const double *values, size_t count, size_t *place,

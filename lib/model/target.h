@@ -20,6 +20,7 @@ struct vr_target {
     const struct vr_target_kind *kind;
     void *self;
     size_t dim;
+    size_t cases; /* that each evaluation goes through, if it has data */
     const char *const *names;
     double *start;
     /* If the kind knows its shape, the Cholesky factor of a covariance; NULL for the identity. */

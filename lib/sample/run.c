@@ -11,13 +11,15 @@
 #include "io/writer.h"
 #include "sample/record.h"
 
+/* In cases of a regression: the cost of a step without any, and that of a chain. */
+enum { CASES_A_STEP = 100, WORTH_A_THREAD = 50000 };
+
 struct sampling {
     const struct vr_sample_request *request;
     struct vr_plan plan;
     struct vr_writer writer;
-    const struct vr_table *columns;
+    const struct vr_table *columns; /* with no rows; the waiting chains share its spool */
     struct vr_scope *scope;
-    struct vr_spool *spool;
     size_t first_chain; /* of this wave */
     atomic_size_t undefined, still;
 };
@@ -92,8 +94,6 @@ static int run_chain(struct vr_task *task)
         vr_walker_start(&walker, &sampling->plan.kernel, sampling->plan.start, random,
                         task->scope) != 0)
         return -1;
-    if (runner->waiting != NULL)
-        runner->waiting->spool = sampling->spool;
     return walk(task, &walker);
 }
 
@@ -121,17 +121,15 @@ static int run_waves(struct sampling *sampling)
     };
     const struct vr_target *target = sampling->plan.kernel.target;
     const struct vr_sample_request *request = sampling->request;
-    bool alone =
-        target == NULL || target->kind->one_thread || request->draws + request->warmup < 500;
+    bool alone = target == NULL || target->kind->one_thread ||
+                 request->draws + request->warmup < WORTH_A_THREAD / (CASES_A_STEP + target->cases);
     size_t wave = alone ? 1 : sampling->scope->context->threads;
 
     for (; sampling->first_chain < request->chains; sampling->first_chain += wave) {
-        VR_LOCAL(local, sampling->scope);
         size_t count = vr_min(wave, request->chains - sampling->first_chain);
 
-        sampling->spool = count > 1 ? vr_spool_new(&local) : NULL;
-        if (vr_check_memory(&local) != 0 ||
-            vr_pipeline_run(&pipeline, sampling, count, &local) != 0)
+        vr_spool_clear(sampling->columns->spool);
+        if (vr_pipeline_run(&pipeline, sampling, count, sampling->scope) != 0)
             return -1;
     }
     return 0;

@@ -7,9 +7,11 @@
 #include "model/design.h"
 #include "stats/linalg.h"
 
-/* Few enough rows to stay in cache for the gradient, and for a product of 1 + e^-|eta| to be
- * finite. */
-enum { BLOCK = 1000, LANES = 4 };
+/* Few enough rows to stay in cache, and for a product of 1 + e^-|eta| to be finite. */
+enum { LANES = 16, BLOCK = 62 * LANES };
+
+/* A linear predictor that adds nothing to the likelihood, to fill the last lanes of a block. */
+static const double CERTAIN = 700;
 
 struct regression {
     struct vr_design design;
@@ -21,22 +23,28 @@ struct regression {
 
 VR_VECTORISED static double logistic_rows(size_t rows, double *eta)
 {
-    double tail[BLOCK + LANES], loss[BLOCK + LANES], product[LANES] = {1, 1, 1, 1};
+    double tail[BLOCK], loss[LANES] = {0}, odds[LANES], product = 1;
 
-    for (size_t r = 0; r < rows; r++) {
-        loss[r] = (eta[r] - fabs(eta[r])) / 2;
+    for (; rows % LANES != 0; rows++)
+        eta[rows] = CERTAIN;
+    for (size_t r = 0; r < rows; r++)
         tail[r] = -fabs(eta[r]);
-    }
+    for (size_t r = 0; r < rows; r += LANES)
+        for (size_t k = 0; k < LANES; k++)
+            loss[k] += eta[r + k] + tail[r + k];
     vr_exp_each(rows, tail);
     for (size_t r = 0; r < rows; r++)
         eta[r] = (1 + tail[r] + copysign(1 - tail[r], -eta[r])) / (2 + 2 * tail[r]);
 
     /* One logarithm serves the whole block. */
-    memset(tail + rows, 0, LANES * sizeof *tail);
+    for (size_t k = 0; k < LANES; k++)
+        odds[k] = 1;
     for (size_t r = 0; r < rows; r += LANES)
         for (size_t k = 0; k < LANES; k++)
-            product[k] *= 1 + tail[r + k];
-    return vr_sum(rows, loss) - log(product[0] * product[1] * product[2] * product[3]);
+            odds[k] *= 1 + tail[r + k];
+    for (size_t k = 0; k < LANES; k++)
+        product *= odds[k];
+    return vr_sum(LANES, loss) / 2 - log(product);
 }
 
 static double logistic_link(size_t rows, double *eta)
@@ -90,7 +98,8 @@ static double evaluate(const struct vr_target *target, const double *x, bool dif
 {
     const struct regression *model = target->self;
     size_t dim = target->dim;
-    double eta[BLOCK], total = 0;
+    _Alignas(32) double eta[BLOCK];
+    double total = 0;
 
     for (size_t j = 0; j < dim; j++) {
         gradient[j] = -model->prior_precision * x[j];
@@ -138,6 +147,7 @@ static int open_regression(struct vr_target *target, const struct vr_target_requ
     model->probability = probit ? probit_probability : logistic_probability;
     target->self = model;
     target->dim = model->design.names.count;
+    target->cases = model->design.training.rows;
     target->names = model->design.names.items;
     target->extra_name = model->design.test.rows > 0 ? "predictive" : NULL;
     return 0;
