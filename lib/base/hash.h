@@ -2,8 +2,7 @@
 #ifndef VR_BASE_HASH_H
 #define VR_BASE_HASH_H
 
-#include <stdint.h>
-#include <string.h>
+#include "base/number.h"
 
 /* The finaliser of SplitMix64: a bijection in which every bit affects every other. */
 static inline uint64_t vr_mix(uint64_t bits)
@@ -15,11 +14,8 @@ static inline uint64_t vr_mix(uint64_t bits)
 
 static inline uint64_t vr_hash_double(uint64_t hash, double value)
 {
-    uint64_t bits;
-
     value += 0.0; /* other programs write -0 as 0 */
-    memcpy(&bits, &value, sizeof bits);
-    return vr_mix((hash + 0x9E3779B97F4A7C15U) ^ bits);
+    return vr_mix((hash + 0x9E3779B97F4A7C15U) ^ vr_bits(value));
 }
 
 static inline uint64_t vr_hash_string(uint64_t hash, const char *string)

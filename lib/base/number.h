@@ -24,12 +24,17 @@ static inline double vr_missing(void)
     return value;
 }
 
-static inline bool vr_is_missing(double value)
+static inline uint64_t vr_bits(double value)
 {
     uint64_t bits;
 
     memcpy(&bits, &value, sizeof bits);
-    return bits == VR_MISSING_BITS;
+    return bits;
+}
+
+static inline bool vr_is_missing(double value)
+{
+    return vr_bits(value) == VR_MISSING_BITS;
 }
 
 /*

@@ -57,8 +57,8 @@ static uint64_t spread_digits(uint64_t number)
     return tens | (twos - 10 * tens) << 8;
 }
 
-/* Write the 17 digits of a number, and return how many come before the trailing zeros. */
-static int write_digits(uint64_t number, char *text)
+/* Write the first of 17 digits and the rest, and return how many precede the trailing zeros. */
+static inline int write_digits(uint64_t number, char *first, char *rest)
 {
     uint64_t middle = spread_digits(number / 100000000 % 100000000);
     uint64_t last = spread_digits(number % 100000000);
@@ -68,9 +68,9 @@ static int write_digits(uint64_t number, char *text)
 
     middle |= 0x3030303030303030U;
     last |= 0x3030303030303030U;
-    text[0] = (char)('0' + number / 10000000000000000U);
-    memcpy(text + 1, &middle, sizeof middle);
-    memcpy(text + 9, &last, sizeof last);
+    *first = (char)('0' + number / 10000000000000000U);
+    memcpy(rest, &middle, sizeof middle);
+    memcpy(rest + 8, &last, sizeof last);
     return DIGITS - zeros;
 }
 
@@ -98,15 +98,18 @@ static char *write_positive(uint64_t bits, char *text)
     number *= 1 + 9 * (uint64_t)one_short;
     int whole = exponent + DIGITS - one_short; /* digits before the point */
 
-    if (whole <= 0 && whole > -4) {
+    /* Most draws lie here, on either side of 1, which no branch could predict. */
+    if (whole <= 1 && whole > -4) {
+        int below_one = whole < 1, rest = 3 - whole;
+
         memcpy(text, "0.00000", 8);
-        text += 2 - whole;
-        return text + write_digits(number, text);
+        int count = write_digits(number, text + (ptrdiff_t)(below_one * (rest - 1)), text + rest);
+        return text + rest + count - 1 - ((count == 1) & !below_one);
     }
 
     bool scientific = whole <= 0 || whole >= DIGITS;
-    int count = write_digits(number, text + 1), point = scientific ? 1 : whole;
-    for (int i = 0; i < point; i++)
+    int count = write_digits(number, text, text + 2), point = scientific ? 1 : whole;
+    for (int i = 1; i < point; i++)
         text[i] = text[i + 1];
     text[point] = '.';
     text += count > point ? count + 1 : point;
@@ -115,11 +118,10 @@ static char *write_positive(uint64_t bits, char *text)
 
 char *vr_print_double(double value, char *text)
 {
-    uint64_t bits;
+    uint64_t bits = vr_bits(value);
 
     if (isnan(value))
         return vr_is_missing(value) ? text : stpcpy(text, "NaN");
-    memcpy(&bits, &value, sizeof bits);
     *text = '-';
     text += bits >> 63;
     if (value == 0 || isinf(value))

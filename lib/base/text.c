@@ -23,6 +23,11 @@ void vr_text_vprintf(struct vr_text *text, const char *format, va_list arguments
 {
     va_list copy;
 
+    /* vsnprintf() measures a long string a byte at a time. */
+    if (strcmp(format, "%s") == 0) {
+        vr_text_put(text, va_arg(arguments, const char *));
+        return;
+    }
     va_copy(copy, arguments);
     int length = vsnprintf(NULL, 0, format, copy);
     va_end(copy);
@@ -98,6 +103,15 @@ static size_t decode(const unsigned char *at, unsigned *code)
     return *code < smallest[length] || *code > 0x10FFFF || surrogate ? 0 : length;
 }
 
+static size_t plain_run(const unsigned char *at)
+{
+    size_t length = 0;
+
+    while (at[length] >= 0x20 && at[length] < 0x7F)
+        length++;
+    return length;
+}
+
 const char *vr_printable(struct vr_scope *scope, const char *string)
 {
     struct vr_text text = {.scope = scope};
@@ -106,8 +120,10 @@ const char *vr_printable(struct vr_scope *scope, const char *string)
         unsigned code;
         size_t length = decode(at, &code);
 
-        if (length == 0)
+        if (length == 0) {
             code = *at;
+            length = plain_run(at);
+        }
         if (code < 0x20 || (code >= 0x7F && code < 0xA0))
             vr_text_printf(&text, "\\x%02x", code);
         else if (length == 0 && code >= 0x80)

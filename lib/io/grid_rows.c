@@ -88,6 +88,20 @@ static int take_chunk(struct vr_task *task)
     return vr_check_memory(task->scope) != 0 ? -1 : 1;
 }
 
+/* A rejected move repeats a line, which is quicker to compare than to scan. */
+static bool repeat_row(struct chunk *chunk, size_t length, size_t width)
+{
+    const struct vr_block *block = &chunk->block;
+    double *value = block->values + block->rows;
+
+    if (length == 0 || chunk->rest + length > chunk->text + chunk->length ||
+        memcmp(chunk->rest - length, chunk->rest, length) != 0)
+        return false;
+    for (size_t j = 0; j < width; j++, value += block->stride)
+        value[0] = value[-1];
+    return true;
+}
+
 static int scan_chunk(struct vr_task *task)
 {
     const struct reading *reading = task->job;
@@ -106,10 +120,12 @@ static int scan_chunk(struct vr_task *task)
     block->stride = vr_min(lines, chunk->length / (2 * dialect->width));
     if (VR_RESERVE(task->scope, block->values, block->stride * dialect->width) != 0)
         return -1;
-    for (size_t length; block->rows < block->stride; block->rows++, chunk->rest += length)
-        if ((length = scan_row(chunk->rest, dialect, block->values + block->rows, block->stride)) ==
-            0)
+    for (size_t length = 0; block->rows < block->stride; block->rows++, chunk->rest += length) {
+        if (!repeat_row(chunk, length, dialect->width))
+            length = scan_row(chunk->rest, dialect, block->values + block->rows, block->stride);
+        if (length == 0)
             break;
+    }
     return 0;
 }
 

@@ -13,8 +13,11 @@ static void add_lines(struct vr_text *text, const struct vr_meta *meta, const ch
 
     vr_text_printf(text, "# vr: %s\n", stated != NULL ? stated : kind);
     for (size_t i = 0; i < meta->count; i++)
-        if (!vr_equal(meta->entries[i].key, "vr"))
-            vr_text_printf(text, "# %s: %s\n", meta->entries[i].key, meta->entries[i].value);
+        if (!vr_equal(meta->entries[i].key, "vr")) {
+            vr_text_printf(text, "# %s: ", meta->entries[i].key);
+            vr_text_put(text, meta->entries[i].value);
+            vr_text_put(text, "\n");
+        }
 }
 
 static void add_word(struct vr_text *bytes, uint64_t word)
@@ -63,20 +66,36 @@ static void encode_binary(const struct vr_writer *writer, const struct vr_block 
         vr_text_add(bytes, (const char *)&number, sizeof number);
 }
 
+/* How many cells, from the first, a row shares with the row above, as after a rejected move. */
+static size_t repeated_cells(const struct vr_block *block, size_t row, size_t width)
+{
+    const double *value = block->values + row;
+    size_t count = 0;
+
+    for (; row > 0 && count < width && vr_bits(value[0]) == vr_bits(value[-1]); count++)
+        value += block->stride;
+    return count;
+}
+
 static void encode_csv(const struct vr_writer *writer, const struct vr_block *block, double number,
                        struct vr_text *bytes)
 {
+    VR_LOCAL(local, bytes->scope);
     size_t room = block->rows * (writer->width + 1) * LONGEST_CELL + VR_NUMBER_ROOM;
+    size_t *cell_starts = VR_NEW(&local, size_t, writer->width + 1); /* in the row above */
 
-    if (VR_RESERVE(bytes->scope, bytes->bytes, room) != 0)
+    if (cell_starts == NULL || VR_RESERVE(bytes->scope, bytes->bytes, room) != 0)
         return;
-    char *at = bytes->bytes;
+    char *at = bytes->bytes, *start = at;
     for (size_t r = 0; r < block->rows; r++) {
-        const char *start = at;
+        size_t repeated = repeated_cells(block, r, writer->width);
 
-        for (size_t j = 0; j < writer->width; j++) {
+        start = memmove(at, start, cell_starts[repeated]);
+        at += cell_starts[repeated];
+        for (size_t j = repeated; j < writer->width; j++) {
             at = vr_print_double(block->values[j * block->stride + r], at);
             *at++ = ',';
+            cell_starts[j + 1] = (size_t)(at - start);
         }
         if (writer->numbered)
             at = vr_print_double(number, at);

@@ -8,6 +8,7 @@
 #include "io/roles.h"
 
 enum { MOST_WALKERS = 1024, FEWEST_WALKERS = 3, ROWS_EXAMINED = 8192, COLUMNS_EXAMINED = 4 };
+enum { LANES = 8 }; /* sums kept apart, so that they can be added at once */
 
 static int check_divergences(const struct vr_table *table)
 {
@@ -78,11 +79,15 @@ static struct vr_columns examined_columns(const struct vr_table *table, size_t *
 
 static double mean_jump(const double *values, size_t rows, size_t lag)
 {
-    double sum = 0;
+    double lanes[LANES] = {0}, sum = 0;
+    size_t r = lag;
 
-    for (size_t r = lag; r < rows; r++)
-        sum += fabs(values[r] - values[r - lag]);
-    return sum / (double)(rows - lag);
+    for (; r + LANES <= rows; r += LANES)
+        for (size_t k = 0; k < LANES; k++)
+            lanes[k] += fabs(values[r + k] - values[r + k - lag]);
+    for (size_t k = 0; k < LANES; k++)
+        sum += lanes[k];
+    return sum / (double)(r - lag);
 }
 
 /* In one chain, rows are nearest to their neighbours. Among k walkers, to those k rows away. */
