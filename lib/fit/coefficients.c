@@ -15,7 +15,8 @@ const double *vr_coefficients_for(const struct vr_coefficients *coefficients, si
                coefficients->integrands * coefficients->mix.count;
 }
 
-/* Spread one integrand's coefficients over the columns that its sets have among all the winners'.
+/*
+ * Spread one integrand's coefficients over the columns that its sets have among all the winners'.
  */
 static void place_winner(const struct vr_winner *winner, size_t integrand,
                          struct vr_coefficients *coefficients)
@@ -70,8 +71,9 @@ int vr_coefficients_collect(const struct vr_fitting *fitting, struct vr_coeffici
         if (!is_used(&winners[i], cells))
             continue;
         outcome->method = winners[i].method;
-        outcome->jackknife = winners[i].jackknife;
-        outcome->selection = vr_selection_factor(&fitting->contest, i);
+        outcome->jackknife = vr_tail_factor(&winners[i]) * winners[i].jackknife;
+        outcome->selection =
+            vr_tail_factor(&winners[i]) * vr_selection_factor(&fitting->contest, i);
         outcome->freedom = winners[i].freedom;
         outcome->most_freedom = fmin(winners[i].score_freedom, draws->ess / 4);
         place_winner(&winners[i], i, coefficients);
@@ -94,8 +96,8 @@ static const char *hash_sets(const struct vr_meta *document, struct vr_scope *sc
     return vr_format(scope, "%016" PRIx64, hash);
 }
 
-void vr_controls_record(const struct vr_mix *mix, const struct vr_draws *draws,
-                        struct vr_meta *document)
+static void record_controls(const struct vr_mix *mix, const struct vr_draws *draws,
+                            struct vr_meta *document)
 {
     VR_LOCAL(local, document->scope);
 
@@ -159,7 +161,7 @@ int vr_coefficients_record(const struct vr_coefficients *coefficients, const str
     uint64_t identity = 0;
 
     vr_meta_set(document, "vr", VR_COEFFICIENTS);
-    vr_controls_record(&coefficients->mix, draws, document);
+    record_controls(&coefficients->mix, draws, document);
     vr_meta_add(document, "folds", "%zu", folds->held_out ? folds->cells : 1);
     vr_meta_add(document, "cells", "%zu", folds->cells);
     for (size_t k = 0; k <= folds->cells; k++)

@@ -35,8 +35,6 @@ int vr_coefficients_read(const struct vr_origin *document, struct vr_draws *draw
                          struct vr_coefficients *coefficients);
 
 /* The part of that which needs no table of coefficients: the state, integrands and controls. */
-void vr_controls_record(const struct vr_mix *mix, const struct vr_draws *draws,
-                        struct vr_meta *document);
 int vr_controls_read(const struct vr_origin *document, struct vr_draws *draws,
                      struct vr_coefficients *coefficients);
 

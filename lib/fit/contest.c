@@ -43,24 +43,33 @@ static void hold_out(const struct vr_sums *sums, const struct vr_solution *solut
     }
 }
 
-/* Each cell's share of Bartlett's estimate of the variance of the mean. Returns their sum. */
-static double score_cells(const struct vr_contest *contest, const struct vr_batches *batches,
-                          double *residuals, double *scores)
+struct scores {
+    double *cells; /* each cell's share of the total */
+    double total;  /* Bartlett's estimate of the variance of the mean */
+    double skewness;
+};
+
+static void score_cells(const struct vr_contest *contest, const struct vr_batches *batches,
+                        double *residuals, struct scores *scores)
 {
     const double *weights = batches->sums.values;
     size_t count = batches->sums.rows,
            span = vr_min(vr_divide_up(contest->window, batches->length), count);
-    double weight = vr_sum(count, weights), sum = 0;
+    double weight = vr_sum(count, weights), sum = 0, cubes = 0;
 
     vr_add_scaled(count, -vr_sum(count, residuals) / weight, weights, residuals);
-    vr_fill(contest->cells, 0, scores);
+    vr_fill(contest->cells, 0, scores->cells);
     for (size_t b = 0, k = 0; b + 1 < count + span; b++) {
         sum += (b < count ? residuals[b] : 0) - (b >= span ? residuals[b - span] : 0);
         while (k + 1 < contest->cells && batches->cell_first[k + 1] + span / 2 <= b)
             k++;
-        scores[k] += sum * sum / ((double)span * weight * weight);
+
+        double share = sum * sum / ((double)span * weight * weight);
+        scores->cells[k] += share;
+        cubes += share * sum / weight;
     }
-    return vr_sum(contest->cells, scores);
+    scores->total = vr_sum(contest->cells, scores->cells);
+    scores->skewness = cubes / scores->total / sqrt(scores->total);
 }
 
 /*
@@ -76,9 +85,11 @@ static double freedom_of(const double *scores, size_t cells)
 }
 
 /* Returns whether the entry leads the contest that sees every cell. */
-static bool judge(const struct vr_contest *contest, struct vr_winner *winner, const double *scores,
-                  double score, double least_gain)
+static bool judge(const struct vr_contest *contest, struct vr_winner *winner,
+                  const struct scores *entry, double least_gain)
 {
+    const double *scores = entry->cells, score = entry->total;
+
     if (score * least_gain > winner->plain_score)
         return false;
     for (size_t k = 0; k < contest->cells; k++) {
@@ -94,6 +105,7 @@ static bool judge(const struct vr_contest *contest, struct vr_winner *winner, co
         return false;
     winner->score = score;
     winner->score_freedom = freedom_of(scores, contest->cells);
+    winner->skewness = isfinite(entry->skewness) ? entry->skewness : 0;
     return true;
 }
 
@@ -126,8 +138,8 @@ int vr_contest_enter(struct vr_contest *contest, const struct vr_sums *sums,
 {
     VR_LOCAL(local, contest->scope);
     size_t rows = sums->batches.sums.rows, q = contest->integrands;
-    struct vr_matrix residuals = vr_dense(VR_NEW(&local, double, rows *q), rows, q);
-    double *scores = VR_NEW(&local, double, contest->cells);
+    struct vr_matrix residuals = vr_dense(VR_NEW(&local, double, (rows * q)), rows, q);
+    struct scores scores = {.cells = VR_NEW(&local, double, contest->cells)};
     int won = 0;
 
     for (size_t level = 0; vr_check_memory(&local) == 0 && level < solution->levels; level++) {
@@ -136,11 +148,11 @@ int vr_contest_enter(struct vr_contest *contest, const struct vr_sums *sums,
         for (size_t i = 0; i < q; i++) {
             if (terms->barred != NULL && terms->barred[i])
                 continue;
-            if (rows > 0 &&
-                !judge(contest, &contest->winners[i], scores,
-                       score_cells(contest, &sums->batches, vr_column(residuals, i), scores),
-                       terms->least_gain))
-                continue;
+            if (rows > 0) {
+                score_cells(contest, &sums->batches, vr_column(residuals, i), &scores);
+                if (!judge(contest, &contest->winners[i], &scores, terms->least_gain))
+                    continue;
+            }
             if (crown(contest, i, sums, solution, level, terms) != 0)
                 return -1;
             won++;
@@ -161,4 +173,13 @@ double vr_selection_factor(const struct vr_contest *contest, size_t integrand)
     if (winner->mix == NULL || !(winner->score > 0) || vr_is_exact(winner))
         return 1;
     return sqrt(fmax(1, vr_sum(contest->cells, winner->hidden_scores) / winner->score));
+}
+
+/*
+ * The chains that miss the long tail of a skewed series have both the largest errors and the
+ * smallest estimates of them. The skewness of a mean is at most 1, and falls as 1/sqrt(n).
+ */
+double vr_tail_factor(const struct vr_winner *winner)
+{
+    return vr_is_exact(winner) ? 1 : 1 + 2 * fmin(fabs(winner->skewness), 1);
 }

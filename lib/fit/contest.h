@@ -22,8 +22,8 @@ struct vr_winner {
 
     bool entered;
     double score, plain_score;
-    double score_freedom; /* its degrees of freedom, from how evenly the cells share it; 0 if
-                             unjudged */
+    double score_freedom; /* from how evenly the cells share the score; 0 if unjudged */
+    double skewness;      /* of the mean of its adjusted series; likewise */
     double *rival_scores, *hidden_scores; /* for each cell: the leader without it, and on it */
 };
 
@@ -56,7 +56,8 @@ int vr_contest_enter(struct vr_contest *contest, const struct vr_sums *sums,
 /* Whether its controls leave nothing but rounding error. */
 bool vr_is_exact(const struct vr_winner *winner);
 
-/* At least 1. */
+/* Factors, at least 1, that widen an error: for the choice, and for the tail that was not seen. */
 double vr_selection_factor(const struct vr_contest *contest, size_t integrand);
+double vr_tail_factor(const struct vr_winner *winner);
 
 #endif

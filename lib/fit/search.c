@@ -6,12 +6,15 @@ enum {
     LEAST_ROWS = 50,
     PATIENCE = 2, /* a symmetric target gains only at every other order */
     RIDGE_LEVELS = 3,
+    WILD_ORDER = 4, /* from here, much of what Stein's polynomials leave lies in unseen tails */
 };
 
 /* The budget is counted in arithmetic, not by the clock, so that a run can be repeated. */
 static const double FLOPS_A_SECOND = 2e10;
 /* Once every integrand has gained this much, only higher orders can add to it. */
 static const double AMPLE_GAIN = 1000;
+/* A wild order has to win by this much more than others do. */
+static const double WILD_MARGIN = 2;
 
 enum needs {
     GRADIENTS = 1,
@@ -36,8 +39,7 @@ static const struct ladder {
     {"martingale", NULL, 1, 4, UNADJUSTED, 0, 0, 0},
     {"stein", NULL, 1, 1, UNADJUSTED | GRADIENTS | STUNTED, 0, 0, 0},
 
-    /* Past order 4 the residual lies in tails that the chain has not seen, and intervals fail. */
-    {"stein", NULL, 1, 4, EXACT_TARGET | GRADIENTS, 0, 0, 0},
+    {"stein", NULL, 1, WILD_ORDER, EXACT_TARGET | GRADIENTS, 0, 0, 0},
     {"stein", "terms=diagonal", 2, 3, EXACT_TARGET | GRADIENTS | STUNTED, 0, 0, 0},
     {"stein", "field=full", 2, 3, EXACT_TARGET | GRADIENTS | ROOM_TO_GAIN, 0, 0, 0},
     {"stein", "field=full", 5, 5, EXACT_TARGET | GRADIENTS | ONLY_IF_EXACT, 2, 0, 0},
@@ -56,6 +58,7 @@ static const struct ladder {
 struct search {
     struct vr_fitting *fitting;
     double budget; /* flops left */
+    double margin; /* the contest's own */
     size_t rungs, highest_order;
     const char *first_reason; /* why a method that looked right could not be used */
 };
@@ -175,14 +178,16 @@ static int try_rung(struct search *search, const struct ladder *ladder, size_t o
     double cost = evaluation + cost_of(fitting, &mix, methods, count);
     if (search->rungs > 0 && cost > search->budget)
         return vr_unsuited(fitting->scope, "%s", "");
-    if (mix.sets[mix.set_count - 1]->concerns == NULL && 3 * mix.count > 2 * draws->moves)
+    if (mix.sets[mix.set_count - 1]->concerns == NULL && 5 * mix.count > 4 * draws->moves)
         return vr_unsuited(fitting->scope,
-                           "%zu distinct rows are too few for %zu controls; draw more, or try "
-                           "-m %s --penalty lasso",
+                           "%zu distinct rows are too few for %zu controls; draw more, or try -m "
+                           "%s --penalty lasso",
                            draws->moves, mix.count, ladder->family);
     search->budget -= cost;
     search->rungs++;
     fitting->least_gain = ladder->needs & ONLY_IF_EXACT ? VR_EXACT_GAIN : 0;
+    fitting->contest.margin =
+        search->margin * ((ladder->needs & GRADIENTS) && order >= WILD_ORDER ? WILD_MARGIN : 1);
     search->highest_order = vr_max(search->highest_order, order);
     return vr_try_mix(fitting, &mix, methods, (size_t)count);
 }
@@ -215,16 +220,14 @@ static const char *what_to_record(const struct vr_roles *roles)
 {
     if (vr_meta_is(&roles->meta, "sampler", "stan"))
         return "run Stan with diagnostic_file set (save_latent_dynamics in CmdStanR and "
-               "CmdStanPy), "
-               "and give vr-fit those files too";
+               "CmdStanPy), and give vr-fit those files too";
     if (roles->lp != VR_NONE && roles->state.count == 0)
         return "record the gradient of the log density, or add it with vr-grad; or, if lp__ is the "
-               "log "
-               "density of just some of these columns, name them with vr-cat --state";
+               "log density of just some of these columns, name them with vr-cat --state";
     if (roles->lp == VR_NONE)
         return "record the gradient of the log density as grad_NAME columns, or add it with "
-               "vr-grad; "
-               "failing that, record the log density itself, or each proposal (see vr-recipes(7))";
+               "vr-grad; failing that, record the log density itself, or each proposal (see "
+               "vr-recipes(7))";
     return "record the gradient of the log density as grad_NAME columns, or add it with vr-grad";
 }
 
@@ -249,7 +252,7 @@ int vr_search(struct vr_fitting *fitting)
 {
     const struct vr_draws *draws = fitting->draws;
     double seconds = 0.5 + 2e-6 * (double)draws->table->rows * (double)draws->roles.state.count;
-    struct search search = {.fitting = fitting};
+    struct search search = {.fitting = fitting, .margin = fitting->contest.margin};
 
     if (vr_meta_positive(&fitting->request->settings, "budget", &seconds, fitting->scope) != 0)
         return -1;
