@@ -24,14 +24,14 @@ static int check_options(const struct cli *cli)
     if (merge && (partial || plan_path != NULL || names_controls || names_solution))
         return vr_misuse(cli->scope, "--merge takes its options from the sums; give it only those");
     if (partial && plan_path == NULL)
-        return vr_misuse(cli->scope, "shards must share their controls; run 'vr-fit --coef-only "
-                                     "-m ... -o PLAN' on one, and give each --partial -c PLAN");
+        return vr_misuse(cli->scope, "shards must share their controls; run 'vr-fit --coef-only -m "
+                                     "... -o PLAN' on one, and give each --partial -c PLAN");
     if (partial != (shard.count > 0))
         return vr_misuse(cli->scope, "--partial and --shard I/N go together; give both");
     if (plan_path != NULL && names_controls)
         return vr_misuse(cli->scope,
-                         "the plan fixes the integrands and the controls; with -c leave "
-                         "out -f, -m, -k, --controls, --per-chain and a method's -p");
+                         "the plan fixes the integrands and the controls; with -c leave out -f, "
+                         "-m, -k, --controls, --per-chain and a method's -p");
     if ((partial || merge) && cli->binary)
         return vr_misuse(cli->scope, "sums and coefficients are text; leave out -b");
     return vr_check_request(&request, cli->scope);

@@ -62,8 +62,8 @@ static int check_options(struct vr_scope *scope)
     bool detailed = options.per_chain || options.quantiles.count + options.cdf.count > 0;
 
     if (options.replicates && detailed)
-        return vr_misuse(scope, "--replicates compares means alone; give it without "
-                                "--per-chain, --quantiles and --cdf");
+        return vr_misuse(scope, "--replicates compares means alone; give it without --per-chain, "
+                                "--quantiles and --cdf");
     if ((partial || merge) && (detailed || options.replicates))
         return vr_misuse(scope, "summaries hold means and errors alone; leave out --per-chain, "
                                 "--replicates, --quantiles and --cdf");

@@ -110,16 +110,6 @@ static int reject(const struct vr_meta *meta, const char *key, const char *wante
     return vr_misuse(scope, "'%s' cannot be '%.60s'; it takes %s", key, value, wanted);
 }
 
-int vr_meta_number(const struct vr_meta *meta, const char *key, double *value,
-                   struct vr_scope *scope)
-{
-    const char *text = vr_meta_get(meta, key);
-
-    if (text != NULL && !(vr_parse_double(text, value) && isfinite(*value)))
-        return reject(meta, key, "a number", scope);
-    return 0;
-}
-
 int vr_meta_positive(const struct vr_meta *meta, const char *key, double *value,
                      struct vr_scope *scope)
 {

@@ -31,8 +31,6 @@ bool vr_meta_has(const struct vr_meta *meta, const char *key, const char *value)
 struct vr_strings vr_meta_all(const struct vr_meta *meta, const char *key, struct vr_scope *scope);
 
 /* These leave the result alone if the key is absent, and fail if its value is not of the kind. */
-int vr_meta_number(const struct vr_meta *meta, const char *key, double *value,
-                   struct vr_scope *scope);
 int vr_meta_positive(const struct vr_meta *meta, const char *key, double *value,
                      struct vr_scope *scope);
 int vr_meta_count(const struct vr_meta *meta, const char *key, size_t least, size_t most,

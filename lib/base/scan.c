@@ -22,7 +22,8 @@ static uint64_t eight_digits(uint64_t bytes)
     return (bytes * 10000 + (bytes >> 32)) & 0xFFFFFFFFU;
 }
 
-/* Eight bytes at a time, since the number of digits varies and a branch on each would mispredict.
+/*
+ * Eight bytes at a time, since the number of digits varies and a branch on each would mispredict.
  */
 static const char *scan_fraction(const char *text, uint64_t *digits)
 {

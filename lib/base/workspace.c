@@ -50,8 +50,8 @@ int vr_claim_workspace(struct vr_scope *scope)
         blas_memory_free(buffers[i]);
     if (count == 0)
         return vr_fail(scope,
-                       "out of memory: ulimit allows %.0f MB, which is too little to start; "
-                       "allow 300 MB or more",
+                       "out of memory: ulimit allows %.0f MB, which is too little to start; allow "
+                       "300 MB or more",
                        limit / (1 << 20));
     scope->context->threads = count;
     return 0;

@@ -89,14 +89,14 @@ int vr_need_state(const struct vr_draws *draws, const char *method, struct vr_sc
 {
     if (draws->roles.state.count == 0)
         return vr_unsuited(scope,
-                           "%s must know which columns the density is a function of; declare "
-                           "them with vr-cat --state LIST",
+                           "%s must know which columns the density is a function of; declare them "
+                           "with vr-cat --state LIST",
                            method);
     for (size_t j = 0; j < draws->roles.state.count; j++)
         if (draws->state_survey[j].constant)
             return vr_unsuited(scope,
-                               "the chain never moved in %s; sample again with a smaller step, "
-                               "or take it out of the state with vr-cat --state",
+                               "the chain never moved in %s; sample again with a smaller step, or "
+                               "take it out of the state with vr-cat --state",
                                vr_state_name(draws, j));
     return 0;
 }

@@ -52,11 +52,11 @@ int vr_warn_of_walls(struct vr_draws *draws, struct vr_scope *scope)
         if (tests[i].error > 0 && tests[i].mean > CLEAR * tests[i].error) {
             const struct vr_survey *survey = &draws->state_survey[i / 2];
 
-            vr_remark(draws, "warning",
-                      "the draws of %s stop short at %.4g; if that is a bound, or the sampler "
-                      "cannot pass "
-                      "it, the estimates are biased beyond their errors, so use an unbounded scale",
-                      vr_state_name(draws, i / 2), i % 2 == 0 ? survey->least : survey->greatest);
+            vr_remark(
+                draws, "warning",
+                "the draws of %s stop short at %.4g; if that is a bound, or the sampler cannot "
+                "pass it, the estimates are biased beyond their errors, so use an unbounded scale",
+                vr_state_name(draws, i / 2), i % 2 == 0 ? survey->least : survey->greatest);
             break;
         }
     return tests == NULL ? -1 : 0;

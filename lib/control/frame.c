@@ -70,7 +70,7 @@ static const double *correlations(struct vr_draws *draws)
         return draws->correlations;
 
     const double *cells = vr_sum_cells(draws, &needs, dim * dim, add_products, &frame, &local);
-    double *matrix = cells != NULL ? VR_NEW(draws->scope, double, dim *dim) : NULL;
+    double *matrix = cells != NULL ? VR_NEW(draws->scope, double, (dim * dim)) : NULL;
     for (size_t k = 0; matrix != NULL && k < draws->folds.cells; k++)
         vr_add_scaled(dim * dim, 1 / (double)draws->table->rows, cells + k * dim * dim, matrix);
     if (matrix != NULL)
@@ -91,7 +91,7 @@ int vr_frame_fit(struct vr_frame *frame, struct vr_draws *draws,
         return 0;
 
     const double *matrix = correlations(draws);
-    double *factor = VR_NEW(scope, double, dim *dim), least = 1;
+    double *factor = VR_NEW(scope, double, (dim * dim)), least = 1;
     if (matrix == NULL || factor == NULL)
         return -1;
     for (size_t j = 0; j < dim; j++)

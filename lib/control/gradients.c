@@ -158,17 +158,16 @@ static const char *likely_cause(const struct vr_draws *draws, const struct resul
                          "wrong order; match each to its variable",
                          name, vr_state_name(draws, owner));
     if (fabs(mean->mean) > fmax(4 * mean->error, 0.01) || fabs(covariance) < 0.01)
-        return vr_format(
-            scope,
-            "the density may not vanish at a bound of %s, or grad_%s lacks a term (its "
-            "mean is %.2g, not 0, and its covariance with %s is %.2g); use an unbounded "
-            "scale such as the log, with its Jacobian",
-            name, name, mean->mean / draws->state_survey[j].sd, name, covariance);
-    return vr_format(scope,
-                     "grad_%s has the wrong scale or belongs to another density, or %s is bounded "
-                     "(their covariance is %.2g, not -1); check the gradient against differences "
-                     "of the log density",
-                     name, name, covariance);
+        return vr_format(scope,
+                         "the density may not vanish at a bound of %s, or grad_%s lacks a term "
+                         "(its mean is %.2g, not 0, and its covariance with %s is %.2g); use an "
+                         "unbounded scale such as the log, with its Jacobian",
+                         name, name, mean->mean / draws->state_survey[j].sd, name, covariance);
+    return vr_format(
+        scope,
+        "grad_%s has the wrong scale or belongs to another density, or %s is bounded (their "
+        "covariance is %.2g, not -1); check the gradient against differences of the log density",
+        name, name, covariance);
 }
 
 /* Whitening mixes the variables, so the blame is laid without it. */
@@ -215,8 +214,8 @@ int vr_check_gradients(const struct vr_set *set, struct vr_draws *draws, struct 
     vr_meta_set(&draws->checked, "gradients", "");
     if (doubtful)
         vr_remark(draws, "warning",
-                  "the controls may not have mean zero, though a chain that has not "
-                  "mixed can look the same: %s",
+                  "the controls may not have mean zero, though a chain that has not mixed can look "
+                  "the same: %s",
                   diagnose(draws, &local));
     return doubtful || vr_is_unadjusted(&draws->roles.meta) ? 0 : vr_warn_of_walls(draws, scope);
 }

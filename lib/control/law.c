@@ -43,11 +43,10 @@ int vr_law_plan(struct vr_draws *draws, const struct vr_meta *settings, const ch
     struct vr_law law;
 
     if (text == NULL || vr_equal(text, VR_MIXED) || vr_is_unadjusted(&draws->roles.meta))
-        return vr_unsuited(
-            scope,
-            "%s needs draws whose coordinates are independent and exactly %s; if these are, "
-            "give -p 'law=%s(0,1)'",
-            method, kinds[kind], kinds[kind]);
+        return vr_unsuited(scope,
+                           "%s needs draws whose coordinates are independent and exactly %s; if "
+                           "these are, give -p 'law=%s(0,1)'",
+                           method, kinds[kind], kinds[kind]);
     if (parse(text, &law, scope) != 0)
         return -1;
     if (law.kind != kind)
@@ -119,11 +118,10 @@ int vr_check_law(const struct vr_set *set, struct vr_draws *draws, struct vr_sco
         /* A gap at either end is far more telling than any moment. */
         if (low < -1e-9 || high > 1 + 1e-9 ||
             fmax(low, 1 - high) * (double)draws->table->rows / survey->time > 25)
-            return vr_fail(
-                scope,
-                "the sample does not fit the law %s: %s runs from %g to %g; correct -p law, or the "
-                "state with vr-cat --state",
-                text, vr_state_name(draws, j), survey->least, survey->greatest);
+            return vr_fail(scope,
+                           "the sample does not fit the law %s: %s runs from %g to %g; correct -p "
+                           "law, or the state with vr-cat --state",
+                           text, vr_state_name(draws, j), survey->least, survey->greatest);
     }
 
     struct vr_mean_test *tests = vr_test_means(draws, &statistics, &local);

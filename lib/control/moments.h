@@ -27,7 +27,8 @@ struct vr_matrix vr_step_psi(const struct vr_step_basis *basis, const struct vr_
                              size_t input, size_t scratch);
 /* The mean of psi after the step from each row, before any rejection. */
 struct vr_matrix vr_step_expected(const struct vr_step_basis *basis, const struct vr_rows *rows);
-/* psi at each row less its mean given the row before; 0 for the first. Leaves psi in its columns.
+/*
+ * psi at each row less its mean given the row before; 0 for the first. Leaves psi in its columns.
  */
 struct vr_matrix vr_step_increments(const struct vr_step_basis *basis, const struct vr_rows *rows);
 

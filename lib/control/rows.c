@@ -51,7 +51,7 @@ int vr_rows_start(struct vr_rows *rows, const struct vr_draws *draws, const stru
     size_t inputs = needs->columns.count;
     size_t ahead = vr_min(vr_block_rows((inputs + needs->scratch) / 4), draws->table->rows);
     size_t stride = needs->before + vr_max(capacity, ahead) + needs->after;
-    double *room = VR_NEW(scope, double, stride *(1 + inputs + needs->scratch));
+    double *room = VR_NEW(scope, double, (stride * (1 + inputs + needs->scratch)));
 
     if (room == NULL)
         return -1;
@@ -102,8 +102,7 @@ static int check_finite(const struct vr_rows *rows, size_t input, struct vr_scop
         if (!isfinite(values[r]))
             return vr_fail(
                 scope,
-                "%s: %s is %s, and the controls need it; mend the row, or cut the "
-                "chain there",
+                "%s: %s is %s, and the controls need it; mend the row, or cut the chain there",
                 vr_table_place(table, rows->first + r, scope),
                 vr_derived_title(vr_table_name(table, rows->needs->columns.at[input]), scope),
                 vr_is_missing(values[r]) ? "missing" : "not finite");
@@ -178,7 +177,7 @@ double *vr_sum_cells(const struct vr_draws *draws, const struct vr_needs *needs,
         .needs = needs,
         .visit = visit,
         .job = job,
-        .sums = VR_NEW(scope, double, draws->folds.cells *size),
+        .sums = VR_NEW(scope, double, (draws->folds.cells * size)),
         .size = size,
     };
 

@@ -22,7 +22,7 @@ int vr_transition_plan(const struct vr_draws *draws, const struct vr_meta *setti
         return 0;
 
     const double *factor = vr_read_covariance_factor(path, &dim, scope);
-    double *matrix = factor != NULL ? VR_NEW(scope, double, dim *dim) : NULL;
+    double *matrix = factor != NULL ? VR_NEW(scope, double, (dim * dim)) : NULL;
     if (matrix == NULL)
         return -1;
     vr_multiply(1, vr_dense(factor, dim, dim), vr_transposed(vr_dense(factor, dim, dim)), 0,
@@ -77,11 +77,10 @@ static int read_sampler(struct vr_transition *transition, const struct opening *
                 "%s needs one %s for all the chains, and theirs differ; give --per-chain",
                 opening->method, keys[i]);
     if (name == NULL ? roles->prop == NULL : !vr_among(name, samplers))
-        return lacks(opening,
-                     vr_format(opening->scope,
-                               "the steps of a known sampler (rwm, mala, ula or euler), and this "
-                               "chain's sampler is %s",
-                               name != NULL ? name : "unknown"));
+        return lacks(opening, vr_format(opening->scope,
+                                        "the steps of a known sampler (rwm, mala, ula or euler), "
+                                        "and this chain's sampler is %s",
+                                        name != NULL ? name : "unknown"));
     if (thin != NULL && !vr_equal(thin, "1"))
         return lacks(opening, "every step, and this chain was thinned");
     vr_meta_choice(holder_of(opening, "sampler"), "sampler", samplers, &move, opening->scope);
@@ -98,18 +97,17 @@ static int read_step(struct vr_transition *transition, const struct opening *ope
     if (vr_meta_positive(holder_of(opening, "step"), "step", &transition->step, scope) != 0)
         return vr_fail(scope, "in its # lines, %s", scope->context->message);
     if (transition->step == 0 && (vr_is_metropolis(transition) || transition->stepsize == VR_NONE))
-        return vr_unsuited(
-            scope,
-            "%s needs the step of the proposals; give -p step=H, and -p cov=FILE unless "
-            "their covariance is H times the identity",
-            opening->method);
+        return vr_unsuited(scope,
+                           "%s needs the step of the proposals; give -p step=H, and -p cov=FILE "
+                           "unless their covariance is H times the identity",
+                           opening->method);
     if (vr_meta_get(holder, "preconditioner") == NULL ||
         vr_meta_is(holder, "preconditioner", "identity"))
         return 0;
     transition->covariance = vr_meta_numbers(holder, "preconditioner", dim * dim, scope);
     if (transition->covariance == NULL)
         return vr_fail(scope, "in its # lines, %s", scope->context->message);
-    transition->factor = VR_NEW(scope, double, dim *dim);
+    transition->factor = VR_NEW(scope, double, (dim * dim));
     if (transition->factor == NULL)
         return -1;
     memcpy(transition->factor, transition->covariance, dim * dim * sizeof(double));
@@ -167,10 +165,8 @@ int vr_transition_open(struct vr_transition *transition, const char *method,
     transition->proposal = need_if_there(&opening, metropolis ? roles->prop : NULL, dim);
     transition->acceptance = need_if_there(&opening, metropolis ? &roles->accept : NULL, 1);
     if (metropolis && (transition->proposal == VR_NONE || transition->acceptance == VR_NONE))
-        return lacks(
-            &opening,
-            "each proposal and its acceptance probability, as prop_NAME (declared by vr-cat --has "
-            "prop) and accept_stat__");
+        return lacks(&opening, "each proposal and its acceptance probability, as prop_NAME "
+                               "(declared by vr-cat --has prop) and accept_stat__");
     if (!metropolis && transition->noise == VR_NONE)
         return lacks(&opening,
                      "the noise of each step, as noise_NAME (vr-sample --emit grad,noise)");

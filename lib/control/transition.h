@@ -8,7 +8,8 @@
 
 enum vr_move { VR_ULA, VR_EULER, VR_MALA, VR_RWM };
 
-/* A step from x is normal with covariance H S; for an SDE, S is the diffusion times its transpose.
+/*
+ * A step from x is normal with covariance H S; for an SDE, S is the diffusion times its transpose.
  */
 struct vr_transition {
     enum vr_move move;

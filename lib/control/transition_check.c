@@ -9,7 +9,8 @@
 #include "control/meantest.h"
 #include "control/transition.h"
 
-/* A cell's sums. Then come the sum of the innovations, their Gram matrix, and each chain's moves.
+/*
+ * A cell's sums. Then come the sum of the innovations, their Gram matrix, and each chain's moves.
  */
 enum { ROWS, SQUARES, PULL, PULL_VARIANCE, SURPLUS, SURPLUS_VARIANCE, FIXED };
 
@@ -31,11 +32,10 @@ static size_t sums_size(const struct checking *checking)
 static int fail_at(const struct vr_rows *rows, size_t row, const char *cause,
                    struct vr_scope *scope)
 {
-    return vr_unsuited(
-        scope,
-        "%s: %s; the controls would be biased, so give the whole chain as it was sampled, "
-        "or use -m stein with gradients",
-        vr_table_place(rows->draws->table, rows->first + row, scope), cause);
+    return vr_unsuited(scope,
+                       "%s: %s; the controls would be biased, so give the whole chain as it was "
+                       "sampled, or use -m stein with gradients",
+                       vr_table_place(rows->draws->table, rows->first + row, scope), cause);
 }
 
 /* (target - mean) in units of the step, where the target is the proposal or else the next row. */
@@ -116,11 +116,10 @@ static int add_decisions(const struct vr_transition *transition, const struct vr
 
         bool stayed = next_row_is(rows, transition->dim, 0, r);
         if (!stayed && !next_row_is(rows, transition->dim, transition->proposal, r))
-            return fail_at(
-                rows, r,
-                "the next row is neither this state nor its proposal, so the chain was thinned "
-                "or each proposal stands on the wrong row",
-                scope);
+            return fail_at(rows, r,
+                           "the next row is neither this state nor its proposal, so the chain was "
+                           "thinned or each proposal stands on the wrong row",
+                           scope);
         *moves += !stayed;
         sums[SURPLUS] += !stayed - acceptance;
         sums[SURPLUS_VARIANCE] += acceptance * (1 - acceptance);
@@ -162,13 +161,11 @@ static int add_block(const void *job, const struct vr_rows *rows, double *sums,
     struct vr_matrix values = innovations(transition, rows);
     for (size_t r = 0; transition->noise != VR_NONE && r < values.rows; r++)
         if (!follows_noise(transition, rows, values, r))
-            return fail_at(
-                rows, r,
-                metropolis
-                    ? "the proposal does not match the stated step and covariance"
-                    : "the next row does not follow from this one and its noise, so the chain "
-                      "was thinned or its step is not as stated",
-                scope);
+            return fail_at(rows, r,
+                           metropolis ? "the proposal does not match the stated step and covariance"
+                                      : "the next row does not follow from this one and its noise, "
+                                        "so the chain was thinned or its step is not as stated",
+                           scope);
     if (!metropolis || transition->noise != VR_NONE)
         return 0;
     sums[ROWS] += (double)rows->count;
@@ -224,22 +221,19 @@ static int judge_proposals(const struct checking *checking, const double *cells,
     for (size_t k = 0; k < count; k++)
         if (is_unlikely(cells[k * size + SQUARES] / ratio, cells[k * size + ROWS] * dim,
                         (double)count))
-            return vr_unsuited(
-                scope,
-                "the size of the proposals changes along the chain, so the sampler was still "
-                "adapting; drop that part with vr-cat --burn");
+            return vr_unsuited(scope,
+                               "the size of the proposals changes along the chain, so the sampler "
+                               "was still adapting; drop that part with vr-cat --burn");
     if (fabs(total[PULL]) > 5 * sqrt(ratio * total[PULL_VARIANCE]))
-        return vr_unsuited(
-            scope,
-            "the proposals do not match the stated sampler: they drift %s the centre; check "
-            "-p sampler=rwm or mala, and -p step",
-            total[PULL] < 0 ? "towards" : "from");
+        return vr_unsuited(scope,
+                           "the proposals do not match the stated sampler: they drift %s the "
+                           "centre; check -p sampler=rwm or mala, and -p step",
+                           total[PULL] < 0 ? "towards" : "from");
     if (is_unlikely(total[SQUARES], total[ROWS] * dim, 1))
-        return vr_unsuited(
-            scope,
-            "the proposals do not match the stated covariance: theirs is %.3g times as large; "
-            "correct -p step, which is a variance, or -p cov",
-            ratio);
+        return vr_unsuited(scope,
+                           "the proposals do not match the stated covariance: theirs is %.3g times "
+                           "as large; correct -p step, which is a variance, or -p cov",
+                           ratio);
     if (has_wrong_shape(total, checking->transition.dim))
         return vr_unsuited(scope, "the proposals do not match the stated covariance in shape; give "
                                   "theirs with -p cov=FILE");
@@ -273,11 +267,10 @@ int vr_check_transition(const struct vr_set *set, struct vr_draws *draws, struct
     if (total[ROWS] > 0 && judge_proposals(&checking, cells, total, scope) != 0)
         return -1;
     if (fabs(total[SURPLUS]) > 5 * sqrt(total[SURPLUS_VARIANCE]) + 5)
-        return vr_unsuited(
-            scope,
-            "the chain moves %s often than accept_stat__ says; record the probability of "
-            "accepting the proposal on the same row",
-            total[SURPLUS] > 0 ? "more" : "less");
+        return vr_unsuited(scope,
+                           "the chain moves %s often than accept_stat__ says; record the "
+                           "probability of accepting the proposal on the same row",
+                           total[SURPLUS] > 0 ? "more" : "less");
     vr_meta_set(&draws->checked, "transition", "");
     return 0;
 }

@@ -55,11 +55,10 @@ static int recognise_rows(struct part *part, bool embedded, struct vr_scope *sco
 
     int match = vr_fingerprint_match(training, &print, firsts, &part->shard, scope);
     if (match <= 0 && embedded)
-        return vr_fail(
-            scope,
-            "%s: the rows have changed since vr-fit wrote their coefficients; change them before "
-            "vr-fit, or apply the coefficients to another chain with -c",
-            vr_table_source(draws->table));
+        return vr_fail(scope,
+                       "%s: the rows have changed since vr-fit wrote their coefficients; change "
+                       "them before vr-fit, or apply the coefficients to another chain with -c",
+                       vr_table_source(draws->table));
     if (match < 0)
         return vr_blame(scope, vr_table_source(draws->table));
     part->trained = match == 1;
@@ -118,7 +117,7 @@ static int start_adjuster(struct vr_task *task)
 
     adjuster->bytes.scope = task->scope;
     adjuster->block.stride = vr_min(vr_block_rows(width), part->table->rows);
-    adjuster->block.values = VR_NEW(task->scope, double, adjuster->block.stride *width);
+    adjuster->block.values = VR_NEW(task->scope, double, (adjuster->block.stride * width));
     return vr_evaluator_start(&adjuster->evaluator, &part->coefficients.mix, part->draws,
                               task->scope);
 }

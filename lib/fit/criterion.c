@@ -2,7 +2,8 @@
 
 #include "base/nearest.h"
 
-/* The flat-top estimate is used while it is at least this share of Bartlett's in every direction.
+/*
+ * The flat-top estimate is used while it is at least this share of Bartlett's in every direction.
  */
 static const double LEAST_SHARE = 0.1;
 

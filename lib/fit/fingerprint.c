@@ -243,8 +243,7 @@ int vr_fingerprint_match(const struct vr_fingerprint *training, const struct vr_
     /* Separate runs can share their starting row. */
     if (found == 0 && print->shared_rows < 2)
         return 0;
-    return vr_fail(
-        scope, "these rows overlap those that the coefficients were fitted to, but are not just "
-               "those, so the errors would be too small; give the training chains as they were, "
-               "or others altogether");
+    return vr_fail(scope, "these rows overlap those that the coefficients were fitted to, but are "
+                          "not just those, so the errors would be too small; give the training "
+                          "chains as they were, or others altogether");
 }

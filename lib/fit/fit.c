@@ -75,8 +75,8 @@ static int check_names(const struct vr_picks *integrands, struct vr_scope *scope
                : vr_fail(scope, "every column is bookkeeping; name the integrands with -f");
 }
 
-struct vr_draws *vr_draws_for(const struct vr_table *table, const struct vr_fit_request *request,
-                              struct vr_scope *scope)
+static struct vr_draws *draws_for(const struct vr_table *table,
+                                  const struct vr_fit_request *request, struct vr_scope *scope)
 {
     struct vr_draws *draws = vr_draws_new(table, scope);
 
@@ -226,7 +226,7 @@ int vr_fit(const struct vr_table *table, const struct vr_fit_request *request,
            struct vr_meta *document, struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);
-    struct vr_draws *draws = vr_draws_for(table, request, &local);
+    struct vr_draws *draws = draws_for(table, request, &local);
     struct vr_fitting fitting;
     struct vr_coefficients coefficients;
 

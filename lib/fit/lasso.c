@@ -61,7 +61,7 @@ static int refit(const struct descent *descent, const double *right, size_t most
     if (count > most)
         return 1;
 
-    double *gram = VR_NEW(&local, double, count *(count + 1));
+    double *gram = VR_NEW(&local, double, (count * (count + 1)));
     if (vr_check_memory(scope) != 0)
         return -1;
     for (size_t j = 0; j < count; j++) {

@@ -27,9 +27,9 @@ static int project(struct projection *projection, const struct vr_mix *mix,
 
     size_t *controls = VR_NEW(&local, size_t, dense);
     struct vr_system system = {
-        .controls = controls, .count = dense, .matrix = VR_NEW(&local, double, dense *dense)};
+        .controls = controls, .count = dense, .matrix = VR_NEW(&local, double, (dense * dense))};
     projection->totals = VR_NEW(scope, double, sums.size);
-    projection->solved = VR_NEW(scope, double, dense *columns);
+    projection->solved = VR_NEW(scope, double, (dense * columns));
     if (vr_check_memory(scope) != 0)
         return -1;
     vr_sum_without(sums.cells, sums.cell_count, sums.size, VR_NONE, projection->totals);
@@ -77,7 +77,7 @@ static int scan_cell(struct vr_task *task)
     if (vr_evaluator_start(&evaluator, projection->mix, &projection->draws, &local) != 0)
         return -1;
 
-    double *product = VR_NEW(&local, double, evaluator.all.stride *m);
+    double *product = VR_NEW(&local, double, (evaluator.all.stride * m));
     for (size_t first = bounds[0]; product != NULL && first < bounds[1];
          first += evaluator.all.rows) {
         if (vr_evaluator_load(&evaluator, first, bounds[1], &local) != 0)
@@ -125,8 +125,8 @@ int vr_report_leverage(struct vr_fitting *fitting, const struct vr_mix *mix,
                    : "");
     if (count * count > rows)
         vr_remark(draws, "warning",
-                  "%.0f controls are more than the square root of the %.0f rows, which is as "
-                  "far as the theory of the interval goes; use fewer controls or more rows",
+                  "%.0f controls are more than the square root of the %.0f rows, which is as far "
+                  "as the theory of the interval goes; use fewer controls or more rows",
                   count, rows);
     return 0;
 }

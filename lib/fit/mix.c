@@ -30,7 +30,7 @@ int vr_evaluator_start(struct vr_evaluator *evaluator, const struct vr_mix *mix,
     *evaluator = (struct vr_evaluator){
         .mix = mix,
         .draws = draws,
-        .all = vr_view(VR_NEW(scope, double, capacity *columns), 0, columns, capacity),
+        .all = vr_view(VR_NEW(scope, double, (capacity * columns)), 0, columns, capacity),
     };
     vr_need_integrands(&evaluator->integrands, draws, scope);
     if (vr_check_memory(scope) != 0 ||

@@ -35,11 +35,11 @@ static void copy_rows(const struct vr_system *system, const struct split *split,
 static int reduce(const struct vr_system *system, struct split *split, struct vr_scope *scope)
 {
     size_t spared = split->spared, rest = split->rest, wide = rest + system->integrands;
-    double *gram = VR_NEW(scope, double, spared *spared),
-           *cross = VR_NEW(scope, double, spared *wide);
-    double *reduced = VR_NEW(scope, double, rest *wide);
+    double *gram = VR_NEW(scope, double, (spared * spared)),
+           *cross = VR_NEW(scope, double, (spared * wide));
+    double *reduced = VR_NEW(scope, double, (rest * wide));
 
-    split->through = VR_NEW(scope, double, spared *wide);
+    split->through = VR_NEW(scope, double, (spared * wide));
     split->scale = VR_NEW(scope, double, rest);
     if (vr_check_memory(scope) != 0)
         return -1;
@@ -89,7 +89,7 @@ int vr_solve_path(const struct vr_path *path, struct vr_system *system, const bo
     VR_LOCAL(local, scope);
     size_t count = system->count, q = system->integrands;
     struct split split = {.places = VR_NEW(&local, size_t, count)};
-    double *penalised = VR_NEW(&local, double, path->levels *q *count);
+    double *penalised = VR_NEW(&local, double, (path->levels * q * count));
 
     if (vr_check_memory(scope) != 0)
         return -1;

@@ -17,7 +17,7 @@ static int solve(const struct vr_path *path, const struct vr_system *system, dou
                  struct vr_scope *scope)
 {
     size_t count = system->count, size = count * system->integrands;
-    double *matrix = VR_NEW(scope, double, count *count);
+    double *matrix = VR_NEW(scope, double, (count * count));
 
     for (size_t level = 0; matrix != NULL && level < path->levels; level++) {
         memcpy(matrix, system->matrix, count * count * sizeof *matrix);

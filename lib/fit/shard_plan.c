@@ -33,11 +33,11 @@ static int check_plan(const struct vr_origin *plan, const struct vr_mix *mix,
         const struct vr_set *set = mix->sets[s];
 
         if (vr_meta_get(&set->recipe, "fits") != NULL || set->family->least_gain > 0)
-            return vr_fail(scope,
-                           "%s: the %s controls belong to the folds of their own chain, so they "
-                           "cannot be a plan; fit each shard alone, and combine them with "
-                           "vr-report --merge",
-                           plan->name, set->family->name);
+            return vr_fail(
+                scope,
+                "%s: the %s controls belong to the folds of their own chain, so they cannot be a "
+                "plan; fit each shard alone, and combine them with vr-report --merge",
+                plan->name, set->family->name);
     }
     return 0;
 }
@@ -92,8 +92,9 @@ int vr_planned_check_adds_up(const struct vr_planned *planned)
                          "shard alone, and combine them with vr-report --merge",
                          planned->mix.sets[0]->label);
     if (method->criterion->parts & VR_PART(VR_WINDOWS))
-        return vr_misuse(scope, "the windows of the spectral criterion cannot be merged; give "
-                                "--criterion variance");
+        return vr_misuse(
+            scope,
+            "the windows of the spectral criterion cannot be merged; give --criterion variance");
     if (method->path.levels > 1)
         return vr_misuse(scope, "a penalty is chosen on the rows, which a merge does not have; fix "
                                 "it with -p lambda=VALUE");

@@ -16,7 +16,8 @@ struct vr_shard {
 /* Read "I/N". */
 int vr_shard_parse(const char *text, struct vr_shard *shard, struct vr_scope *scope);
 
-/* Begin a document of this kind: its shard, its rows' fingerprint, and what they were drawn from.
+/*
+ * Begin a document of this kind: its shard, its rows' fingerprint, and what they were drawn from.
  */
 int vr_shard_record(struct vr_shard shard, const char *kind, const struct vr_draws *draws,
                     struct vr_meta *document);

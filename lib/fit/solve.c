@@ -30,9 +30,9 @@ static int start_solver(struct vr_task *task)
 
     *(struct solver *)task->worker = (struct solver){
         .total = VR_NEW(task->scope, double, sums->size),
-        .matrix = VR_NEW(task->scope, double, m *m),
+        .matrix = VR_NEW(task->scope, double, (m * m)),
         .right = VR_NEW(task->scope, double, m * sums->integrands),
-        .answers = VR_NEW(task->scope, double, solving->solution->levels *m * sums->integrands),
+        .answers = VR_NEW(task->scope, double, (solving->solution->levels * m * sums->integrands)),
         .controls = VR_NEW(task->scope, size_t, m),
         .marks = VR_NEW(task->scope, bool, m),
     };
@@ -68,7 +68,7 @@ static int find_confounding(const struct solving *solving, const struct solver *
 {
     VR_LOCAL(local, scope);
     size_t count = system->count;
-    double *gram = VR_NEW(&local, double, count *count), *fit = VR_NEW(&local, double, count);
+    double *gram = VR_NEW(&local, double, (count * count)), *fit = VR_NEW(&local, double, count);
     const double *total = solver->total;
 
     if (vr_check_memory(scope) != 0 ||

@@ -110,7 +110,7 @@ static int start_gatherer(struct vr_task *task)
         return -1;
 
     size_t stride = gatherer->evaluator.all.stride;
-    gatherer->extra = vr_view(VR_NEW(task->scope, double, stride *columns), 0, columns, stride);
+    gatherer->extra = vr_view(VR_NEW(task->scope, double, (stride * columns)), 0, columns, stride);
     gatherer->roots = VR_NEW(task->scope, double, stride);
     return 0;
 }
@@ -240,8 +240,8 @@ static int gather_cell(struct vr_task *task)
         memcpy(cell, cell + sums->offsets[VR_PRODUCTS], sums->columns * sizeof *cell);
     if (!isfinite(vr_sum(sums->offsets[VR_TALLY], cell)))
         return vr_unsuited(task->scope,
-                           "the controls overflow in rows %zu to %zu; look there for wild "
-                           "values, or give a lower -k",
+                           "the controls overflow in rows %zu to %zu; look there for wild values, "
+                           "or give a lower -k",
                            bounds[0] + 1, bounds[1]);
     return 0;
 }

@@ -286,7 +286,8 @@ int vr_try_method(struct vr_fitting *fitting, const struct vr_sums *sums,
         return -1;
     for (size_t s = 0; s < mix->set_count; s++)
         terms.least_gain = fmax(terms.least_gain, mix->sets[s]->family->least_gain);
-    /* What td leaves is heavy-tailed: it covers only with the jackknife's own degrees of freedom.
+    /*
+     * What td leaves is heavy-tailed: it covers only with the jackknife's own degrees of freedom.
      */
     if (method->criterion != NULL && !method->criterion->symmetric)
         terms.most_freedom = (double)sums->cell_count - 1;
@@ -298,8 +299,8 @@ int vr_try_method(struct vr_fitting *fitting, const struct vr_sums *sums,
     int won = vr_contest_enter(&fitting->contest, sums, &solution, &terms);
     if (won > 0 && solution.confounded)
         vr_remark(fitting->draws, "warning",
-                  "on these rows the constant lies in the span of the controls, so "
-                  "the set was reduced to %zu of %zu; use fewer controls or more rows",
+                  "on these rows the constant lies in the span of the controls, so the set was "
+                  "reduced to %zu of %zu; use fewer controls or more rows",
                   solution.rank, mix->count);
     return won;
 }
@@ -315,11 +316,10 @@ int vr_try_mix(struct vr_fitting *fitting, const struct vr_mix *mix,
     if (kept == NULL)
         return -1;
     if ((double)mix->count * (double)q * (double)fits > MOST_COEFFICIENTS)
-        return vr_unsuited(
-            &local,
-            "%zu controls for %zu integrands and %zu folds are over %d million coefficients; "
-            "name fewer integrands with -f",
-            mix->count, q, fits - 1, MOST_COEFFICIENTS / 1000000);
+        return vr_unsuited(&local,
+                           "%zu controls for %zu integrands and %zu folds are over %d million "
+                           "coefficients; name fewer integrands with -f",
+                           mix->count, q, fits - 1, MOST_COEFFICIENTS / 1000000);
     *kept = *mix;
 
     struct vr_sums sums = vr_sums_for(fitting, kept, methods, count);

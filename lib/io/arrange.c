@@ -136,8 +136,8 @@ static struct vr_table *split(const struct vr_table *table, size_t column, bool 
     }
     if (by_rise && count > table->chain_count && count * SHORTEST_RUN > table->rows) {
         vr_fail(scope,
-                "%s: '%s' does not rise from row to row, so the order of the draws is "
-                "unknown; sort the rows, or name each row's chain in a column 'chain'",
+                "%s: '%s' does not rise from row to row, so the order of the draws is unknown; "
+                "sort the rows, or name each row's chain in a column 'chain'",
                 vr_table_source(table), vr_table_name(table, column));
         return NULL;
     }
@@ -199,10 +199,10 @@ struct vr_table *vr_trim_chains(const struct vr_table *table, struct vr_burn bur
         size_t dropped = burn.rows + (size_t)floor(burn.share * (double)chain->rows + 1e-9);
 
         if (dropped >= chain->rows) {
-            vr_fail(scope,
-                    "%s: a burn-in of %zu rows leaves nothing of chain %zu, which has %zu; "
-                    "burn fewer",
-                    chain->origin->name, dropped, c + 1, chain->rows);
+            vr_fail(
+                scope,
+                "%s: a burn-in of %zu rows leaves nothing of chain %zu, which has %zu; burn fewer",
+                chain->origin->name, dropped, c + 1, chain->rows);
             return NULL;
         }
         size_t kept = vr_divide_up(chain->rows - dropped, thin), pieces = thin > 1 ? kept : 1;
@@ -230,9 +230,8 @@ struct vr_table *vr_expand_counts(const struct vr_table *table, size_t column,
         total += counts[r];
         if (!(counts[r] >= 0 && counts[r] == floor(counts[r]) && total <= MOST_EXPANDED_ROWS)) {
             vr_fail(scope,
-                    "%s: %g cannot be a repeat count: they are whole numbers that add up to "
-                    "at most %d; if these are importance weights, give vr-cat --weights "
-                    "importance",
+                    "%s: %g cannot be a repeat count: they are whole numbers that add up to at "
+                    "most %d; if these are importance weights, give vr-cat --weights importance",
                     vr_table_place(table, r, &local), counts[r], MOST_EXPANDED_ROWS);
             return NULL;
         }

@@ -270,8 +270,8 @@ static int choose_decimal_mark(const struct sample *sample, size_t first,
         return 0;
     if (comma.unsure != NULL)
         return vr_fail(source->scope,
-                       "%s:%zu: the comma in '%s' may mark decimals or thousands; "
-                       "save numbers with decimal points and no grouping",
+                       "%s:%zu: the comma in '%s' may mark decimals or thousands; save numbers "
+                       "with decimal points and no grouping",
                        source->name, source->line + comma.line, comma.unsure);
     if (continental)
         return vr_fail(source->scope,

@@ -5,7 +5,7 @@
 
 enum { MOST_LEVELS = 100000, MOST_COMMENTS = 2000000, LONGEST_RECORD = 64 << 10 };
 
-int vr_grid_add_mark(struct vr_grid *grid, const char *text)
+static int add_mark(struct vr_grid *grid, const char *text)
 {
     struct vr_scope *scope = grid->table->scope;
 
@@ -32,7 +32,7 @@ static int take_lines(struct vr_grid *grid, size_t count, struct vr_text *text)
             return -1;
 
         const char *comment = vr_comment_text(line);
-        if (text == NULL && comment != NULL && vr_grid_add_mark(grid, comment) != 0)
+        if (text == NULL && comment != NULL && add_mark(grid, comment) != 0)
             return -1;
         if (text != NULL)
             vr_text_printf(text, "%s%s", i > 0 ? "\n" : "", line);
@@ -179,8 +179,7 @@ static int add_cells(struct vr_grid *grid)
 
     if (cells->count < width || vr_cells_filled(cells) > width)
         return vr_fail(source->scope,
-                       "%s:%zu: this row has %zu cells and the table has %zu "
-                       "columns; %s",
+                       "%s:%zu: this row has %zu cells and the table has %zu columns; %s",
                        source->name, source->line, cells->count, width, ragged_remedy(grid));
     for (size_t j = 0; j < width; j++) {
         const char *cell = vr_cell(cells, j);
@@ -189,8 +188,8 @@ static int add_cells(struct vr_grid *grid)
             grid->row[j] = level_of(grid->levels[j], cell);
         else if (!vr_cell_value(cell, grid->dialect.decimal_mark, &grid->row[j]))
             return vr_fail(source->scope,
-                           "%s:%zu: '%.40s' in column '%s' is not a number; write "
-                           "it as in -1234%c5, or leave it empty if it is missing",
+                           "%s:%zu: '%.40s' in column '%s' is not a number; write it as in "
+                           "-1234%c5, or leave it empty if it is missing",
                            source->name, source->line, cell, vr_table_name(grid->table, j),
                            grid->dialect.decimal_mark);
     }
@@ -205,8 +204,8 @@ int vr_grid_add_line(struct vr_grid *grid, char *line, size_t length)
 
     if (memchr(line, '\0', length) != NULL)
         return vr_fail(source->scope,
-                       "%s:%zu: NUL bytes where text should be; the file is "
-                       "damaged, so cut it before this line",
+                       "%s:%zu: NUL bytes where text should be; the file is damaged, so cut it "
+                       "before this line",
                        source->name, source->line);
     while (length > 0 && (line[length - 1] == '\r' || line[length - 1] == '\x1A'))
         length--;
@@ -216,9 +215,9 @@ int vr_grid_add_line(struct vr_grid *grid, char *line, size_t length)
         if (vr_equal(line, "```")) /* as pasted from Markdown; the opening fence is a title */
             return 0;
         if (vr_equal(line, grid->header))
-            return vr_grid_add_mark(grid, NULL);
+            return add_mark(grid, NULL);
         if (vr_comment_text(line) != NULL)
-            return vr_grid_add_mark(grid, vr_comment_text(line));
+            return add_mark(grid, vr_comment_text(line));
     }
 
     vr_text_put(record, line);
@@ -227,8 +226,7 @@ int vr_grid_add_line(struct vr_grid *grid, char *line, size_t length)
         return -1;
     if (grid->cells.open_quote && record->length > LONGEST_RECORD)
         return vr_fail(source->scope,
-                       "%s:%zu: a quote at or above this line is never closed; "
-                       "close it",
+                       "%s:%zu: a quote at or above this line is never closed; close it",
                        source->name, source->line);
     if (grid->cells.open_quote) {
         vr_text_put(record, "\n");

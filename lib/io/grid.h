@@ -42,8 +42,7 @@ int vr_grid_open(struct vr_grid *grid, struct vr_source *source, struct vr_spool
                  struct vr_scope *scope);
 int vr_grid_read_rows(struct vr_grid *grid);
 
-/* For the parts of this module: take any one line, and add a mark at the current line. */
+/* For the parts of this module: take any one line. */
 int vr_grid_add_line(struct vr_grid *grid, char *line, size_t length);
-int vr_grid_add_mark(struct vr_grid *grid, const char *text);
 
 #endif

@@ -49,8 +49,8 @@ static int check_columns(const struct vr_table *a, const struct vr_table *b, str
     for (size_t j = 0; j < a->width; j++)
         if (vr_table_find(b, vr_table_name(a, j)) == VR_NONE)
             return vr_fail(scope,
-                           "%s: it lacks the column '%s' of %s; give chains of one model, or "
-                           "pass each through vr-cat --select first",
+                           "%s: it lacks the column '%s' of %s; give chains of one model, or pass "
+                           "each through vr-cat --select first",
                            vr_table_source(b), vr_table_name(a, j), vr_table_source(a));
     return 0;
 }

@@ -39,8 +39,8 @@ int vr_temporary_failed(struct vr_scope *scope)
     const char *cause = strerror(errno);
 
     return vr_fail(scope,
-                   "%s: cannot keep a temporary file: %s; point TMPDIR at a writable "
-                   "folder with room for the chain",
+                   "%s: cannot keep a temporary file: %s; point TMPDIR at a writable folder with "
+                   "room for the chain",
                    vr_temporary_folder(), cause);
 }
 
@@ -163,8 +163,8 @@ bool vr_output_is_terminal(const struct vr_output *output)
     return isatty(output->file);
 }
 
-int vr_output_write(struct vr_output *output, const void *bytes, size_t size,
-                    struct vr_scope *scope)
+static int write_bytes(struct vr_output *output, const void *bytes, size_t size,
+                       struct vr_scope *scope)
 {
     for (size_t done = 0; done < size;) {
         ssize_t written = write(output->file, (const char *)bytes + done, size - done);
@@ -183,7 +183,7 @@ int vr_output_flush(struct vr_output *output, struct vr_text *text)
     text->length = 0;
     if (vr_check_memory(text->scope) != 0)
         return -1;
-    return vr_output_write(output, text->bytes, length, text->scope);
+    return write_bytes(output, text->bytes, length, text->scope);
 }
 
 /* A link cannot replace a file, so a nameless one gets a draft's name and is then renamed. */

@@ -15,8 +15,6 @@ struct vr_output *vr_output_temporary(const char **path, struct vr_scope *scope)
 /* The path of the unfinished file, on systems where it needs one, such as NFS; or NULL. */
 const char *vr_output_draft(const struct vr_output *output);
 bool vr_output_is_terminal(const struct vr_output *output);
-int vr_output_write(struct vr_output *output, const void *bytes, size_t size,
-                    struct vr_scope *scope);
 /* Write the text and empty it. Fails if memory ran out while it was built. */
 int vr_output_flush(struct vr_output *output, struct vr_text *text);
 int vr_output_commit(struct vr_output *output, struct vr_scope *scope);

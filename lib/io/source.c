@@ -221,10 +221,10 @@ int vr_source_read(struct vr_source *source, void *bytes, size_t size, size_t *t
 
 int vr_source_overlong(const struct vr_source *source, struct vr_scope *scope)
 {
-    return vr_fail(scope,
-                   "%s: a line is longer than %d MB; save fewer variables, or check that "
-                   "this is a table",
-                   source->name, VR_LONGEST_LINE >> 20);
+    return vr_fail(
+        scope,
+        "%s: a line is longer than %d MB; save fewer variables, or check that this is a table",
+        source->name, VR_LONGEST_LINE >> 20);
 }
 
 int vr_source_line(struct vr_source *source, char **line)
@@ -247,8 +247,7 @@ int vr_source_line(struct vr_source *source, char **line)
     source->line++;
     if (memchr(*line, '\0', length) != NULL)
         return vr_fail(source->scope,
-                       "%s:%zu: NUL bytes where text should be; the file is "
-                       "damaged or not a table",
+                       "%s:%zu: NUL bytes where text should be; the file is damaged or not a table",
                        source->name, source->line);
     while (length > 0 && (*line)[length - 1] == '\r')
         length--;

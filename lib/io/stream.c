@@ -11,10 +11,8 @@ static int check_kind(const char *kind, struct vr_scope *scope)
 
     if (vr_among(kind, kinds))
         return 0;
-    return vr_fail(scope,
-                   "this vr does not know the format '%.40s'; if a later vr wrote it, "
-                   "upgrade",
-                   kind);
+    return vr_fail(
+        scope, "this vr does not know the format '%.40s'; if a later vr wrote it, upgrade", kind);
 }
 
 int vr_origin_add_line(struct vr_origin *origin, const char *text, struct vr_scope *scope)
@@ -34,9 +32,8 @@ int vr_origin_add_line(struct vr_origin *origin, const char *text, struct vr_sco
 int vr_stream_cut(const struct vr_source *source, struct vr_scope *scope)
 {
     return vr_fail(scope,
-                   "%s:%zu: the stream is cut short: its end mark is missing; run its "
-                   "writer again, or take the whole rows that there are with vr-cat "
-                   "--unfinished",
+                   "%s:%zu: the stream is cut short: its end mark is missing; run its writer "
+                   "again, or take the whole rows that there are with vr-cat --unfinished",
                    source->name, source->line);
 }
 
@@ -177,8 +174,7 @@ int vr_documents_read(const char *path, const char *kind, struct vr_origin **doc
     }
     if (status >= 0 && (within || *count == before))
         return vr_fail(scope,
-                       "%s:%zu: the file is cut short or holds more than '%s'; write it "
-                       "again",
+                       "%s:%zu: the file is cut short or holds more than '%s'; write it again",
                        source->name, source->line, kind);
     return status < 0 ? -1 : vr_check_memory(scope);
 }

@@ -96,10 +96,9 @@ int vr_check_weights(const struct vr_table *table, const struct vr_roles *roles,
     if (roles->weight == VR_NONE)
         return 0;
     if (kind != NULL && !vr_among(kind, kinds))
-        return vr_fail(scope,
-                       "%s: the weights are of the kind '%s'; declare one kind with vr-cat "
-                       "--weights",
-                       vr_table_source(table), kind);
+        return vr_fail(
+            scope, "%s: the weights are of the kind '%s'; declare one kind with vr-cat --weights",
+            vr_table_source(table), kind);
     for (size_t first = 0; first < table->rows; first += VR_LENGTH(weights)) {
         size_t rows = vr_min(VR_LENGTH(weights), table->rows - first);
 
@@ -108,8 +107,8 @@ int vr_check_weights(const struct vr_table *table, const struct vr_roles *roles,
         for (size_t r = 0; r < rows; r++) {
             if (!isfinite(weights[r]) || (weights[r] < 0 && !signs))
                 return vr_fail(scope,
-                               "%s: the weight is %g; weights are finite and not negative, "
-                               "so take exp() of log weights",
+                               "%s: the weight is %g; weights are finite and not negative, so take "
+                               "exp() of log weights",
                                vr_table_place(table, first + r, scope), weights[r]);
             total += weights[r];
             norm = hypot(norm, weights[r]);

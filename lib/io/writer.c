@@ -32,8 +32,9 @@ int vr_writer_begin(struct vr_writer *writer, const struct vr_origin *origin,
     struct vr_text text = {.scope = &local};
 
     if (writer->binary && vr_output_is_terminal(writer->output))
-        return vr_misuse(scope, "a binary stream would garble the terminal; pipe it on, or give "
-                                "-o FILE or --csv");
+        return vr_misuse(
+            scope,
+            "a binary stream would garble the terminal; pipe it on, or give -o FILE or --csv");
     if (writer->binary && writer->started)
         add_word(&text, VR_NEXT_MARK);
     else

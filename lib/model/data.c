@@ -78,13 +78,13 @@ int vr_factor_covariance(double *matrix, size_t dim, const char *place, struct v
             if (fabs(matrix[j * dim + i] - matrix[i * dim + j]) >
                 1e-5 * sqrt(fabs(matrix[i * dim + i] * matrix[j * dim + j])))
                 return vr_fail(scope,
-                               "%s: the matrix is not symmetric at row %zu, column %zu; give "
-                               "the covariance itself, not a factor of it",
+                               "%s: the matrix is not symmetric at row %zu, column %zu; give the "
+                               "covariance itself, not a factor of it",
                                place, i + 1, j + 1);
     if (!vr_cholesky(matrix, dim))
         return vr_fail(scope,
-                       "%s: the matrix is not positive definite; give a covariance matrix, "
-                       "with all its digits",
+                       "%s: the matrix is not positive definite; give a covariance matrix, with "
+                       "all its digits",
                        place);
     return 0;
 }

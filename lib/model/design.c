@@ -59,8 +59,8 @@ static int code_words(const struct vr_data *data, const struct vr_data_column *r
         outcomes[r] = success != NULL && *word != '\0' ? vr_equal(word, success) : meaning(word);
         if (isnan(outcomes[r]))
             return vr_fail(scope,
-                           "%s: in row %zu the response '%s' is '%s', which is neither yes nor "
-                           "no; give -p success=VALUE, or -p response=NAME for another column",
+                           "%s: in row %zu the response '%s' is '%s', which is neither yes nor no; "
+                           "give -p success=VALUE, or -p response=NAME for another column",
                            data->path, r + 1, response->name, word);
     }
     return 0;
@@ -88,8 +88,8 @@ static int code_numbers(const struct vr_data *data, const struct vr_data_column 
         outcomes[r] = response->values[r] == yes;
         if (recipe->success == NULL && response->values[r] != yes && response->values[r] != no)
             return vr_fail(scope,
-                           "%s: in row %zu the response '%s' is %g, where it should be %g or "
-                           "%g; name the right column with -p response=NAME",
+                           "%s: in row %zu the response '%s' is %g, where it should be %g or %g; "
+                           "name the right column with -p response=NAME",
                            data->path, r + 1, response->name, response->values[r], no, yes);
     }
     return 0;
@@ -107,8 +107,8 @@ static int fill_covariate(const struct vr_data *data, const char *name, const st
         return -1;
     if (vr_is_constant(trained, training->rows) && (recipe->standardise || recipe->intercept))
         return vr_fail(scope,
-                       "%s: the covariate '%s' is constant; remove it, or give -p intercept=0 "
-                       "-p standardise=0",
+                       "%s: the covariate '%s' is constant; remove it, or give -p intercept=0 -p "
+                       "standardise=0",
                        training->path, name);
     if (recipe->standardise) {
         mean = vr_mean(trained, NULL, training->rows);
@@ -170,8 +170,7 @@ static void list_coefficients(const struct recipe *recipe, struct vr_strings *na
             vr_strings_add(names, vr_format(names->scope, "%s", column->name));
         else
             vr_note(names->scope,
-                    "%s: column '%s' holds text and is left out; code it as numbers "
-                    "to use it",
+                    "%s: column '%s' holds text and is left out; code it as numbers to use it",
                     data->path, column->name);
     }
 }

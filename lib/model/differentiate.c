@@ -43,12 +43,11 @@ static size_t *match_coordinates(const struct vr_table *table, const struct vr_c
     if (found == target->dim && (!chosen || candidates->count == found))
         return by_name;
     if (candidates->count != target->dim)
-        vr_fail(
-            scope,
-            "%s: %zu columns do not match the target's %zu coordinates (%s%s); list a column for "
-            "each with --state",
-            vr_table_source(table), candidates->count, target->dim, target->names[0],
-            target->dim > 1 ? ", ..." : "");
+        vr_fail(scope,
+                "%s: %zu columns do not match the target's %zu coordinates (%s%s); list a column "
+                "for each with --state",
+                vr_table_source(table), candidates->count, target->dim, target->names[0],
+                target->dim > 1 ? ", ..." : "");
     else if (misplaced != VR_NONE && !chosen)
         vr_fail(scope,
                 "%s: '%s' is coordinate %zu of the target but stands elsewhere here, and other "
@@ -79,8 +78,8 @@ static int start_worker(struct vr_task *task)
     size_t dim = job->target->dim, stride = job->block_rows;
 
     *(struct worker *)task->worker = (struct worker){
-        .points = {.values = VR_NEW(task->scope, double, stride *dim), .stride = stride},
-        .results = {.values = VR_NEW(task->scope, double, stride *(dim + 1)), .stride = stride},
+        .points = {.values = VR_NEW(task->scope, double, (stride * dim)), .stride = stride},
+        .results = {.values = VR_NEW(task->scope, double, (stride * (dim + 1))), .stride = stride},
         .x = VR_NEW(task->scope, double, dim),
         .gradient = VR_NEW(task->scope, double, dim),
     };

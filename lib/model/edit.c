@@ -57,10 +57,9 @@ static int set_lines(struct editing *editing)
         const char *value = vr_printable(editing->scope, lines->entries[i].value);
 
         if (vr_among(key, reserved) || *key == '\0' || strchr(key, ':') != NULL)
-            return vr_misuse(editing->scope,
-                             "--set cannot write the line '%s'; --state, --has and --weights "
-                             "write theirs",
-                             key);
+            return vr_misuse(
+                editing->scope,
+                "--set cannot write the line '%s'; --state, --has and --weights write theirs", key);
         vr_table_set_meta(editing->table, key, *value != '\0' ? value : NULL);
     }
     return 0;
@@ -218,8 +217,8 @@ static size_t *match_gradients(const struct vr_table *table, const struct vr_col
     if (given.count == candidates->count && in_order)
         return given.at;
     vr_fail(scope,
-            "%s: its %zu columns do not match the %zu %s of %s by name or by place; say which "
-            "they belong to with --state",
+            "%s: its %zu columns do not match the %zu %s of %s by name or by place; say which they "
+            "belong to with --state",
             vr_table_source(gradients), given.count, candidates->count,
             need_all ? "coordinates" : "variables", vr_table_source(table));
     return NULL;

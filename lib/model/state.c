@@ -17,8 +17,8 @@ int vr_allow_changes(const struct vr_table *table, struct vr_scope *scope)
         if (vr_meta_is(&origin->meta, "vr", VR_ADJUSTED) ||
             vr_meta_is(&origin->meta, "weights", "integration"))
             return vr_fail(scope,
-                           "%s: vr-cv has adjusted this, and its errors hold only for the whole "
-                           "of it; change the chain before vr-fit",
+                           "%s: vr-cv has adjusted this, and its errors hold only for the whole of "
+                           "it; change the chain before vr-fit",
                            origin->name);
         dropped |= origin->fit.count > 0;
         origin->fit.count = 0;

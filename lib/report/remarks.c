@@ -193,8 +193,8 @@ static void remark_on_stream(struct vr_report *report)
     if (vr_is_unadjusted(meta) && vr_meta_is(meta, "limit", "other"))
         vr_strings_add(
             &report->warnings,
-            "the chain is unadjusted, so its step biases it; these controls move the "
-            "estimate off the chain's own mean, and the interval omits the bias that is left");
+            "the chain is unadjusted, so its step biases it; these controls move the estimate off "
+            "the chain's own mean, and the interval omits the bias that is left");
     else if (vr_is_unadjusted(meta))
         vr_strings_add(&report->warnings,
                        "unadjusted chain: the interval is for its own mean, biased by the step");

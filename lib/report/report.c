@@ -235,7 +235,7 @@ static int lay_out_estimates(struct reporting *reporting, struct vr_scope *scope
     reporting->groups = apart ? report->chains : 1;
     report->count = subjects->count * reporting->groups;
     report->estimates = VR_NEW(scope, struct vr_estimate, report->count);
-    double *values = VR_NEW(scope, double, report->count *extras);
+    double *values = VR_NEW(scope, double, (report->count * extras));
     size_t pictured = report->options.pictures && !report->options.replicates
                           ? vr_min(report->count, VR_MOST_PICTURES)
                           : 0;

@@ -51,8 +51,8 @@ static int read_outcomes(struct vr_subjects *subjects, size_t *count, struct vr_
             if (found != *count ||
                 !vr_equal(subjects->outcomes[c][i].name, subjects->outcomes[0][i].name))
                 return vr_fail(scope,
-                               "%s: its integrands are not those of %s, in their order; fit "
-                               "both with the same -f",
+                               "%s: its integrands are not those of %s, in their order; fit both "
+                               "with the same -f",
                                origin->name, vr_table_source(table));
     }
     return vr_check_memory(scope);

@@ -5,7 +5,8 @@
 #include "fit/shard_roll.h"
 #include "report/report.h"
 
-/* Add a shard's summary to an empty document. A shard numbered 0 is the one that the stream names.
+/*
+ * Add a shard's summary to an empty document. A shard numbered 0 is the one that the stream names.
  */
 int vr_summary_record(const struct vr_table *table, const struct vr_report_options *options,
                       struct vr_shard shard, struct vr_meta *document);

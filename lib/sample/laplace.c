@@ -141,8 +141,8 @@ int vr_laplace_find(const struct vr_target *target, struct vr_laplace *laplace,
         .trial = VR_NEW(&local, double, dim),
         .scratch = VR_NEW(&local, double, dim),
         .direction = VR_NEW(&local, double, dim),
-        .curvature = VR_NEW(&local, double, dim *dim),
-        .factor = VR_NEW(scope, double, dim *dim),
+        .curvature = VR_NEW(&local, double, (dim * dim)),
+        .factor = VR_NEW(scope, double, (dim * dim)),
     };
     if (vr_check_memory(scope) != 0)
         return -1;

@@ -101,8 +101,8 @@ static int check_stability(const struct vr_kernel *kernel, const struct vr_lapla
     if (kernel->step < limit)
         return 0;
     return vr_fail(scope,
-                   "with a step of %g the chain diverges from the mode, where only a step "
-                   "under %.3g is stable; try --step %.2g, or -s mala",
+                   "with a step of %g the chain diverges from the mode, where only a step under "
+                   "%.3g is stable; try --step %.2g, or -s mala",
                    kernel->step, limit, limit / 4);
 }
 

@@ -118,7 +118,7 @@ static void describe_preconditioner(const struct vr_kernel *kernel, struct vr_me
 {
     VR_LOCAL(local, meta->scope);
     size_t dim = kernel->dim;
-    double *matrix = kernel->factor != NULL ? VR_NEW(&local, double, dim *dim) : NULL;
+    double *matrix = kernel->factor != NULL ? VR_NEW(&local, double, (dim * dim)) : NULL;
 
     if (matrix == NULL) {
         vr_meta_set(meta, "preconditioner", "identity");

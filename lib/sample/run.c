@@ -87,7 +87,7 @@ static int run_chain(struct vr_task *task)
     *runner = (struct runner){
         .waiting =
             task->index > 0 ? vr_table_with_columns_of(sampling->columns, task->scope) : NULL,
-        .block = {.values = VR_NEW(task->scope, double, rows *width), .stride = rows},
+        .block = {.values = VR_NEW(task->scope, double, (rows * width)), .stride = rows},
         .bytes.scope = task->scope,
     };
     if (vr_check_memory(task->scope) != 0 ||
@@ -154,10 +154,10 @@ int vr_sample(const struct vr_sample_request *request, struct vr_output *output,
         run_waves(&sampling) != 0)
         return -1;
     if (sampling.undefined > 0)
-        vr_note(scope,
-                "the log density was NaN at %zu proposals, which were taken to lie outside "
-                "its support",
-                (size_t)sampling.undefined);
+        vr_note(
+            scope,
+            "the log density was NaN at %zu proposals, which were taken to lie outside its support",
+            (size_t)sampling.undefined);
     if (sampling.still > 0 && request->draws >= 20)
         vr_note(scope,
                 "warning: %zu of %zu chains never moved; try a smaller step, such as --step %.3g",

@@ -29,7 +29,7 @@ int vr_walker_start(struct vr_walker *walker, const struct vr_kernel *kernel, co
 {
     const struct vr_target *target = kernel->target;
     size_t dim = kernel->dim;
-    double *room = VR_NEW(scope, double, dim *(7 + (kernel->sde != NULL ? dim : 0)));
+    double *room = VR_NEW(scope, double, (dim * (7 + (kernel->sde != NULL ? dim : 0))));
 
     if (random == NULL || room == NULL)
         return -1;
@@ -53,8 +53,8 @@ int vr_walker_start(struct vr_walker *walker, const struct vr_kernel *kernel, co
         target->kind->evaluate(target, walker->here.x, kernel->gradients, walker->here.gradient);
     if (!isfinite(walker->here.lp + (kernel->gradients ? vr_sum(dim, walker->here.gradient) : 0)))
         return vr_fail(scope,
-                       "the log density or its gradient is not finite at the start %s; give "
-                       "a point inside the support with -p start=X1,X2,...",
+                       "the log density or its gradient is not finite at the start %s; give a "
+                       "point inside the support with -p start=X1,X2,...",
                        vr_show_point(walker->here.x, dim, scope));
     return 0;
 }
@@ -90,12 +90,12 @@ int vr_evaluate_proposal(struct vr_walker *walker, bool differentiate, struct vr
     /* An overflow far out in the tails is no fault of the model. */
     bool remote = point->lp < -1e100 || !(vr_dot(target->dim, point->x, point->x) < 1e100);
     if (point->lp == INFINITY && remote)
-        return vr_fail(scope, "the log density rises without bound, so it is improper; check its "
-                              "sign");
+        return vr_fail(scope,
+                       "the log density rises without bound, so it is improper; check its sign");
     if (point->lp == INFINITY || !(target->kind->nan_is_outside || remote))
         return vr_fail(scope,
-                       "the %s is %s at %s; a model must give finite numbers, or a log "
-                       "density of -Inf outside its support",
+                       "the %s is %s at %s; a model must give finite numbers, or a log density of "
+                       "-Inf outside its support",
                        sound ? "gradient" : "log density",
                        sound              ? "NaN or infinite"
                        : isnan(point->lp) ? "NaN"
@@ -112,9 +112,8 @@ int vr_check_divergence(const struct vr_walker *walker, struct vr_scope *scope)
 
     if (vr_dot(walker->kernel->dim, point->x, point->x) < 1e60 && isfinite(point->lp))
         return 0;
-    return vr_fail(scope,
-                   "the chain diverged or left the support, from %s; try a smaller step, such "
-                   "as --step %.3g",
-                   vr_show_point(walker->here.x, walker->kernel->dim, scope),
-                   walker->kernel->step / 10);
+    return vr_fail(
+        scope,
+        "the chain diverged or left the support, from %s; try a smaller step, such as --step %.3g",
+        vr_show_point(walker->here.x, walker->kernel->dim, scope), walker->kernel->step / 10);
 }

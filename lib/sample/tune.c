@@ -107,12 +107,11 @@ static int adapt_in_windows(struct pilot *pilot, size_t steps, struct vr_scope *
     size_t dim = pilot->kernel.dim;
 
     if (dim > MOST_ADAPTED)
-        return vr_misuse(scope,
-                         "a preconditioner is adapted in at most %d dimensions; give "
-                         "--precondition none",
-                         MOST_ADAPTED);
-    pilot->factor = VR_NEW(scope, double, dim *dim);
-    pilot->origin = VR_NEW(&local, double, dim *(dim + 2));
+        return vr_misuse(
+            scope, "a preconditioner is adapted in at most %d dimensions; give --precondition none",
+            MOST_ADAPTED);
+    pilot->factor = VR_NEW(scope, double, (dim * dim));
+    pilot->origin = VR_NEW(&local, double, (dim * (dim + 2)));
     if (vr_check_memory(scope) != 0)
         return -1;
     pilot->sum = pilot->origin + dim;
@@ -161,9 +160,8 @@ int vr_tune(struct vr_kernel *kernel, bool adapt, size_t steps, size_t seed, dou
     if (run_window(&pilot, adapt ? steps / 2 : steps, false, scope) != 0)
         return -1;
     if (!(vr_dot(kernel->dim, walker.here.x, walker.here.x) < 1e60))
-        return vr_fail(scope,
-                       "the chain diverged in warm-up, so the density may be improper; check "
-                       "its sign, or fix a small --step");
+        return vr_fail(scope, "the chain diverged in warm-up, so the density may be improper; "
+                              "check its sign, or fix a small --step");
     kernel->step = walker.step;
     kernel->factor = pilot.kernel.factor;
     memcpy(start, walker.here.x, kernel->dim * sizeof *start);

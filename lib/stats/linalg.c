@@ -126,7 +126,7 @@ int vr_solve_gram(double *gram, size_t m, double *right, size_t q, bool *dropped
 {
     VR_LOCAL(local, scope);
     double *scale = VR_NEW(&local, double, m), *work = VR_NEW(&local, double, 2 * m);
-    double *kept = VR_NEW(&local, double, m *q);
+    double *kept = VR_NEW(&local, double, (m * q));
     int *pivots = VR_NEW(&local, int, m), rank = 0;
 
     if (vr_check_memory(scope) != 0 || m == 0)

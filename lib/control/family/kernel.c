@@ -49,7 +49,7 @@ static int plan(struct vr_draws *draws, const struct vr_choice *choice, struct v
         vr_frame_fit(&frame, draws, NULL, true, scope) != 0)
         return -1;
 
-    struct vr_matrix centres = vr_dense(VR_NEW(scope, double, count *dim), count, dim);
+    struct vr_matrix centres = vr_dense(VR_NEW(scope, double, (count * dim)), count, dim);
     for (size_t c = 0; c < count; c++)
         if (centres.values == NULL ||
             vr_table_read_block(

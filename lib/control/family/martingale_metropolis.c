@@ -71,7 +71,8 @@ static int solve(const struct vr_set *set, double *sums, double *coefficients,
     VR_LOCAL(local, scope);
     struct tally tally = lay_out(set, sums);
     size_t size = basis_size(set), q = set->draws->integrands.count;
-    double *betas = VR_NEW(&local, double, size *q), *products = VR_NEW(&local, double, 2 * size);
+    double *betas = VR_NEW(&local, double, (size * q)),
+           *products = VR_NEW(&local, double, 2 * size);
     const double *totals = tally.with_psi.values;
 
     if (vr_check_memory(scope) != 0)

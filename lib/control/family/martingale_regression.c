@@ -243,9 +243,8 @@ static int count_responses(struct vr_martingale *martingale, struct vr_scope *sc
                                  "this form needs an unadjusted chain, where every step is normal; "
                                  "on a Metropolis chain give form=henderson or form=direct");
     if (metropolis && (transition->noise == VR_NONE || transition->uniform == VR_NONE))
-        return vr_unsuited(scope,
-                           "form=direct needs the noise of each step, as noise_NAME and uniform__; "
-                           "form=henderson works on this chain");
+        return vr_unsuited(scope, "form=direct needs the noise of each step, as noise_NAME and "
+                                  "uniform__; form=henderson works on this chain");
     if (vr_monomials_make(&martingale->noise_terms, transition->dim, martingale->hermite,
                           VR_TOTAL_DEGREE, scope) != 0)
         return -1;
@@ -265,8 +264,7 @@ int vr_open_martingale_regression(struct vr_set *set, struct vr_scope *scope)
         if (martingale->steps > 0 && table->chains[c].rows != martingale->steps)
             return vr_unsuited(scope,
                                "this form has coefficients for each of %zu steps, and chain %zu "
-                               "has %zu; give paths "
-                               "of one length",
+                               "has %zu; give paths of one length",
                                martingale->steps, c + 1, table->chains[c].rows);
         if (martingale->steps == 0 && table->chains[c].rows <= martingale->lags)
             return vr_unsuited(scope, "chain %zu has only %zu rows; give -p lags below that", c + 1,
@@ -275,11 +273,10 @@ int vr_open_martingale_regression(struct vr_set *set, struct vr_scope *scope)
     set->width = martingale->responses * slopes(martingale);
     set->count = vr_max(martingale->steps, 1) * set->width;
     if (set->width > VR_MOST_CONTROLS || set->count > VR_MOST_SPARSE_CONTROLS)
-        return vr_unsuited(
-            scope,
-            "that is %zu controls, which is too many; give a lower -k or fewer lags, or use "
-            "form=henderson",
-            set->count);
+        return vr_unsuited(scope,
+                           "that is %zu controls, which is too many; give a lower -k or fewer "
+                           "lags, or use form=henderson",
+                           set->count);
     set->needs.before = martingale->form == VR_DIRECT ? 0 : martingale->responses;
     set->needs.after = martingale->steps > 0 ? martingale->steps
                                              : martingale->lags - (martingale->form == VR_LAGS);

@@ -104,7 +104,8 @@ static double shape_at(const struct vr_poisson *poisson, size_t i, size_t j)
     return covariance != NULL ? covariance[j * poisson->transition.dim + i] : i == j;
 }
 
-/* A coordinate of the state, the proposal and its mean, into three scratch columns from `column`.
+/*
+ * A coordinate of the state, the proposal and its mean, into three scratch columns from `column`.
  */
 static void fill_coordinate(const struct vr_poisson *poisson, const struct vr_rows *rows, size_t j,
                             size_t column)
@@ -243,7 +244,8 @@ static void evaluate(const struct vr_set *set, const struct vr_rows *rows, struc
     }
 }
 
-/* The paper's equation 22, with PG = G + the column: cov(f, G + PG) / mean (G - PG one row back)^2.
+/*
+ * The paper's equation 22, with PG = G + the column: cov(f, G + PG) / mean (G - PG one row back)^2.
  */
 enum { ROWS, SUM_F, SUM_G, SUM_FG, PAIRS, SQUARES, SUMS };
 

@@ -18,7 +18,8 @@ enum { ALL_PAIRS_UP_TO = 16, PAIR_KINDS = 4, SLICES = 32 };
 
 static const double HEAVIEST_TAIL = 0.35; /* Hill's index; from 0.5 the variance is infinite */
 
-/* Lines along which a density is often bounded: each coordinate, sums and differences, the total.
+/*
+ * Lines along which a density is often bounded: each coordinate, sums and differences, the total.
  */
 struct directions {
     const struct vr_ratio *ratio;
@@ -40,7 +41,7 @@ static int list_directions(struct directions *directions, struct vr_scope *scope
     const struct vr_frame *frame = &directions->ratio->frame;
     size_t dim = frame->dim, most = dim + 1 + PAIR_KINDS * dim * (dim <= ALL_PAIRS_UP_TO ? dim : 1);
 
-    directions->along = vr_view(VR_NEW(scope, double, dim *most), dim, 0, dim);
+    directions->along = vr_view(VR_NEW(scope, double, (dim * most)), dim, 0, dim);
     directions->coordinate = VR_NEW(scope, size_t, most);
     if (vr_check_memory(scope) != 0)
         return -1;
@@ -254,8 +255,7 @@ static int test_means(const struct vr_set *set, const char **objection, struct v
     if (vr_excess(&tests[vr_worst_test(tests, set->count, VR_WARNING_LEVEL)], VR_WARNING_LEVEL,
                   set->count) > 1)
         *objection = "its controls do not average to zero, so lp__ may not be the log density of "
-                     "just the state, on "
-                     "that scale, or the chain may not have mixed";
+                     "just the state, on that scale, or the chain may not have mixed";
     return 0;
 }
 

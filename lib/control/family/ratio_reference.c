@@ -53,7 +53,7 @@ static int from_quadratic(const struct regression *regression, const double *sum
 {
     VR_LOCAL(local, scope);
     size_t dim = regression->frame.dim, terms = regression->monomials.count;
-    double *gram = VR_NEW(&local, double, terms *terms), *fit = VR_NEW(&local, double, terms);
+    double *gram = VR_NEW(&local, double, (terms * terms)), *fit = VR_NEW(&local, double, terms);
     double *centre = reference + 1, *factor = centre + dim;
 
     if (vr_check_memory(scope) != 0)
@@ -112,10 +112,9 @@ int vr_ratio_fit_references(struct vr_draws *draws, struct vr_meta *recipe, stru
         if (concave < 0)
             return -1;
         if (concave == 0 && !from_moments(&regression, total, references + k * size))
-            vr_meta_set(
-                recipe, "declined",
-                "the draws do not fill the space of the state; draw more, and leave derived "
-                "columns out of the state");
+            vr_meta_set(recipe, "declined",
+                        "the draws do not fill the space of the state; draw more, and leave "
+                        "derived columns out of the state");
     }
     vr_frame_record(&regression.frame, recipe);
     vr_meta_add(recipe, "fits", "%zu", cells + 1);

@@ -51,8 +51,8 @@ static int read_blocks(struct vr_source *source, struct vr_table *table, uint64_
             break;
         if (*mark > LARGEST_BLOCK / vr_max(table->width, 1))
             return vr_fail(&local,
-                           "%s: after row %zu a block claims an impossible size; the "
-                           "stream is damaged, so write it again",
+                           "%s: after row %zu a block claims an impossible size; the stream is "
+                           "damaged, so write it again",
                            source->name, vr_builder_rows(&builder));
 
         size_t count = *mark * table->width;
@@ -106,8 +106,8 @@ static int read_binary(struct vr_source *source, struct vr_loading *loading)
                 return vr_fail(loading->scope, "%s: %s", source->name,
                                detect(source, loading->input)
                                    ? "this binary format is of a later vr; upgrade"
-                                   : "what follows is not a binary stream; give other "
-                                     "formats as separate files");
+                                   : "what follows is not a binary stream; give other formats as "
+                                     "separate files");
             if (vr_source_line(source, &line) < 0)
                 return -1;
         }

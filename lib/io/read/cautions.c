@@ -30,11 +30,10 @@ static int check_divergences(const struct vr_table *table)
     for (size_t r = 0; divergent != NULL && r < table->rows; r++)
         count += divergent[r] > 0;
     if (count > 0)
-        vr_table_remark(
-            table, "warning",
-            "%s has %zu divergent transition%s in %zu draws, so the sampler may have missed "
-            "part of the posterior; raise adapt_delta or reparameterise",
-            vr_table_source(table), count, count > 1 ? "s" : "", table->rows);
+        vr_table_remark(table, "warning",
+                        "%s has %zu divergent transition%s in %zu draws, so the sampler may have "
+                        "missed part of the posterior; raise adapt_delta or reparameterise",
+                        vr_table_source(table), count, count > 1 ? "s" : "", table->rows);
     return divergent == NULL ? -1 : 0;
 }
 
@@ -53,11 +52,10 @@ static int check_tuning(const struct vr_table *table)
     while (tuned + 1 < rows && steps[tuned] != steps[tuned + 1])
         tuned++;
     if (tuned > 1 && tuned + 2 < rows && steps[tuned] == steps[tuned + 2])
-        vr_table_remark(
-            table, "warning",
-            "%s: the step size changes through its first %zu rows, which look like warm-up; "
-            "drop them with vr-cat --burn %zu",
-            vr_table_source(table), tuned, tuned);
+        vr_table_remark(table, "warning",
+                        "%s: the step size changes through its first %zu rows, which look like "
+                        "warm-up; drop them with vr-cat --burn %zu",
+                        vr_table_source(table), tuned, tuned);
     return 0;
 }
 
@@ -111,11 +109,10 @@ int vr_check_turns(const struct vr_table *table)
     }
     for (size_t lag = 1; lag <= lags; least = fmin(least, jumps[lag++]))
         if (lag >= FEWEST_WALKERS && jumps[lag] < least * (0.97 - 5 / sqrt((double)rows))) {
-            vr_table_remark(
-                table, "warning",
-                "%s: its rows seem to take turns among %zu walkers, which would make these "
-                "errors far too small; read it with vr-cat --walkers %zu",
-                vr_table_source(table), lag, lag);
+            vr_table_remark(table, "warning",
+                            "%s: its rows seem to take turns among %zu walkers, which would make "
+                            "these errors far too small; read it with vr-cat --walkers %zu",
+                            vr_table_source(table), lag, lag);
             break;
         }
     return 0;
@@ -171,11 +168,10 @@ int vr_check_copies(const struct vr_table *table)
     qsort(prints, table->chain_count, sizeof *prints, compare_prints);
     for (size_t i = 1; i < table->chain_count; i++)
         if (prints[i].hash != 0 && prints[i].hash == prints[i - 1].hash) {
-            vr_table_remark(
-                table, "warning",
-                "chains %zu and %zu have the same draws, so the errors are too small; give "
-                "each run once, and each its own seed",
-                prints[i - 1].chain + 1, prints[i].chain + 1);
+            vr_table_remark(table, "warning",
+                            "chains %zu and %zu have the same draws, so the errors are too small; "
+                            "give each run once, and each its own seed",
+                            prints[i - 1].chain + 1, prints[i].chain + 1);
             break;
         }
     return 0;

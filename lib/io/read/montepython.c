@@ -59,11 +59,10 @@ static int warn_of_updates(const struct vr_grid *grid, const struct vr_table *ta
     for (size_t r = 0; weights != NULL && r < rows; r++)
         steps += weights[r];
     if (steps > 0)
-        vr_table_remark(
-            table, "note",
-            "%s: its proposal was tuned until step %.0f of the file; MontePython drops those "
-            "steps, as vr-cat --burn %.0f does",
-            grid->source->name, steps, steps);
+        vr_table_remark(table, "note",
+                        "%s: its proposal was tuned until step %.0f of the file; MontePython drops "
+                        "those steps, as vr-cat --burn %.0f does",
+                        grid->source->name, steps, steps);
     return weights == NULL ? -1 : 0;
 }
 

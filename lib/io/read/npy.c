@@ -187,7 +187,8 @@ static double roughness(const struct array *array, size_t axis)
     return sum / (double)((along.length - 1) * across.length);
 }
 
-/* Draws follow one another closely; where that does not show, there are more of them than chains.
+/*
+ * Draws follow one another closely; where that does not show, there are more of them than chains.
  */
 static const char *infer_layout(const struct array *array)
 {
@@ -240,7 +241,7 @@ static struct vr_table *tabulate(const struct array *array, const struct axis *b
     VR_LOCAL(local, loading->scope);
     struct axis draws = by_role[DRAW], chains = by_role[CHAIN], variables = by_role[VARIABLE];
     struct vr_table *table = vr_table_new(loading->spool, loading->scope);
-    double *column = VR_NEW(&local, double, draws.length *chains.length);
+    double *column = VR_NEW(&local, double, (draws.length * chains.length));
 
     if (table == NULL || column == NULL)
         return NULL;

@@ -68,9 +68,8 @@ static int check_is_mcmc(const struct vr_grid *grid, const struct vr_meta *setti
     if (vr_equal(method, "sample") || vr_equal(method, "sampling"))
         return 0;
     return vr_fail(settings->scope,
-                   "%s: this is the output of Stan's %s method, not of MCMC; give "
-                   "the output of method=sample, or read it as a plain table with "
-                   "vr-cat --from table",
+                   "%s: this is the output of Stan's %s method, not of MCMC; give the output of "
+                   "method=sample, or read it as a plain table with vr-cat --from table",
                    grid->source->name, method);
 }
 
@@ -119,9 +118,8 @@ static int add_draws(struct vr_table *draws, const struct vr_grid *grid, const s
         warmup = run->adapted - run->first;
     if (rows <= warmup)
         return vr_fail(draws->scope,
-                       "%s: there are no draws%s; let Stan run on, or leave this file "
-                       "out",
-                       name, rows > 0 ? ": the file ends within warm-up" : "");
+                       "%s: there are no draws%s; let Stan run on, or leave this file out", name,
+                       rows > 0 ? ": the file ends within warm-up" : "");
     rows -= warmup;
     if (rows != promised && promised > 0)
         vr_meta_add(&origin->meta, rows < promised ? "note" : "warning",
@@ -215,8 +213,7 @@ static int read_stan(struct vr_source *source, struct vr_loading *loading)
         return -1;
     if (grid.dropped_last_line)
         vr_note(loading->scope,
-                "%s:%zu: the last row has no line end and may be cut, so it is "
-                "left out",
+                "%s:%zu: the last row has no line end and may be cut, so it is left out",
                 source->name, source->line + 1);
 
     struct vr_table *draws = drop_warmup(&grid, loading->scope);
@@ -268,8 +265,8 @@ static int pair(struct vr_table *sample, const struct vr_table *diagnostic)
         return 0;
     if (sample->rows != diagnostic->rows)
         return vr_fail(sample->scope,
-                       "%s: it has %zu draws and its diagnostic file %s has %zu; "
-                       "let the run finish, or cut both to the same length",
+                       "%s: it has %zu draws and its diagnostic file %s has %zu; let the run "
+                       "finish, or cut both to the same length",
                        vr_table_source(sample), sample->rows, vr_table_source(diagnostic),
                        diagnostic->rows);
     for (size_t j = sampler_columns(diagnostic); j < diagnostic->width; j++)
@@ -307,16 +304,16 @@ static int pair_files(struct vr_loading *loading)
         if (paired <= 0)
             return paired < 0 ? -1
                               : vr_fail(&local,
-                                        "%s: no sample file has the lp__ of this diagnostic "
-                                        "file; give both files of each chain, from one run",
+                                        "%s: no sample file has the lp__ of this diagnostic file; "
+                                        "give both files of each chain, from one run",
                                         vr_table_source(diagnostic));
         tables[diagnostics[k]] = NULL;
     }
     for (size_t i = 0; i < loading->count && count > 0; i++)
         if (came_from(tables[i], false))
             return vr_fail(&local,
-                           "%s: this chain has no diagnostic file and others have; give "
-                           "both files of each chain",
+                           "%s: this chain has no diagnostic file and others have; give both files "
+                           "of each chain",
                            vr_table_source(tables[i]));
     return 0;
 }

@@ -31,8 +31,7 @@ static int close_part(struct parts *parts, size_t end_row)
     parts->first_row = end_row;
     if (origin == NULL && rows > 0)
         return vr_fail(table->scope,
-                       "%s: rows follow '# end' without # lines of their own; join "
-                       "whole streams",
+                       "%s: rows follow '# end' without # lines of their own; join whole streams",
                        parts->grid->source->name);
     return origin == NULL ? 0 : vr_table_add_chain(table, rows, origin);
 }

@@ -89,11 +89,10 @@ static int check_for_weights(const struct vr_table *table)
             "'%s' is taken for a variable; if it weights the rows, say so with vr-cat --weights",
             vr_table_name(table, column));
     else if (ones > 1 && ones < table->rows)
-        vr_table_remark(
-            table, "warning",
-            "%s: its first column may hold repeat counts; if this is a GetDist chain, put its "
-            ".paramnames beside it or give vr-cat --from getdist",
-            vr_table_source(table));
+        vr_table_remark(table, "warning",
+                        "%s: its first column may hold repeat counts; if this is a GetDist chain, "
+                        "put its .paramnames beside it or give vr-cat --from getdist",
+                        vr_table_source(table));
     return values == NULL ? -1 : 0;
 }
 
@@ -106,11 +105,10 @@ static int read_table(struct vr_source *source, struct vr_loading *loading)
     /* As a plain table it would lose its warm-up marks, or the errors of its fit. */
     if (input->format == NULL && (strstr(source->ahead, "# vr: ") != NULL ||
                                   strstr(source->ahead, "# stan_version_major") != NULL))
-        return vr_fail(
-            loading->scope,
-            "%s:1: the # lines of Stan or vr are in quotes or below other text; give the "
-            "file as it was written, or ignore them with vr-cat --from table",
-            source->name);
+        return vr_fail(loading->scope,
+                       "%s:1: the # lines of Stan or vr are in quotes or below other text; give "
+                       "the file as it was written, or ignore them with vr-cat --from table",
+                       source->name);
     if (vr_read_grid(&grid, source, loading) != 0 ||
         (table = vr_follow_labels(&grid, loading->scope)) == NULL ||
         (table = mark_statistics(table, loading)) == NULL || vr_check_hamiltonian(table) != 0 ||

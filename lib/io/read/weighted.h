@@ -1,4 +1,5 @@
-/* What the chains of Cobaya, CosmoMC and MontePython share: weight, minus log density, parameters.
+/*
+ * What the chains of Cobaya, CosmoMC and MontePython share: weight, minus log density, parameters.
  */
 #ifndef VR_IO_READ_WEIGHTED_H
 #define VR_IO_READ_WEIGHTED_H

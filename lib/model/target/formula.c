@@ -54,11 +54,11 @@ static int open_target(struct vr_target *target, const struct vr_target_request 
     if (formula == NULL)
         return vr_blame(scope, "--logp");
     if (formula->input_count < names->list.count)
-        return vr_fail(scope,
-                       "--logp uses %zu of its %zu coordinates, so it is no density; use "
-                       "each of %s to %s",
-                       formula->input_count, names->list.count, names->list.items[0],
-                       names->list.items[names->list.count - 1]);
+        return vr_fail(
+            scope,
+            "--logp uses %zu of its %zu coordinates, so it is no density; use each of %s to %s",
+            formula->input_count, names->list.count, names->list.items[0],
+            names->list.items[names->list.count - 1]);
     target->self = formula;
     target->dim = names->list.count;
     target->names = names->list.items;

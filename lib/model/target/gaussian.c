@@ -90,7 +90,7 @@ static int open_normal(struct vr_target *target, const struct vr_target_request 
     normal->centre = vr_meta_vector(&request->settings, centre_key, dim,
                                     shifted ? 1 / sqrt(2 * (double)dim) : 0, scope);
     normal->pull = VR_NEW(scope, double, dim);
-    normal->precision = path != NULL ? VR_NEW(scope, double, dim *dim) : NULL;
+    normal->precision = path != NULL ? VR_NEW(scope, double, (dim * dim)) : NULL;
     if (normal->centre == NULL || vr_check_memory(scope) != 0)
         return -1;
     memcpy(normal->pull, normal->centre, dim * sizeof(double));

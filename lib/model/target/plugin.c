@@ -143,10 +143,10 @@ static int open_target(struct vr_target *target, const struct vr_target_request 
     if (vr_meta_expect(&request->settings, &plugin->asked, scope) != 0)
         return -1;
     if (model->dim == 0 || model->dim > VR_MOST_DIMENSIONS || model->log_density == NULL)
-        return vr_fail(scope,
-                       "%s: vr_model_open() must set log_density, and dim to 1 to %d unless "
-                       "-d gives it",
-                       plugin->path, VR_MOST_DIMENSIONS);
+        return vr_fail(
+            scope,
+            "%s: vr_model_open() must set log_density, and dim to 1 to %d unless -d gives it",
+            plugin->path, VR_MOST_DIMENSIONS);
     for (size_t j = 0; model->names != NULL && j < model->dim; j++)
         vr_strings_add(&names, vr_printable(scope, model->names[j]));
     plugin->x = VR_NEW(scope, double, model->dim);

@@ -98,7 +98,7 @@ static double *read_returns(const struct vr_target_request *request, size_t *day
  */
 static double *expected_shape(const struct volatility *model, size_t dim, struct vr_scope *scope)
 {
-    double *matrix = VR_NEW(scope, double, dim *dim), precision = 1 / (TRUE_S * TRUE_S);
+    double *matrix = VR_NEW(scope, double, (dim * dim)), precision = 1 / (TRUE_S * TRUE_S);
     double rest = 1 - TRUE_PHI * TRUE_PHI, days = (double)(dim - STATICS);
 
     if (matrix == NULL)
@@ -156,8 +156,8 @@ static int open_target(struct vr_target *target, const struct vr_target_request 
     vr_multiply_each(days, returns, returns, returns);
     if (days < 2 || days > MOST_DAYS || vr_sum(days, returns) == 0)
         return vr_fail(scope,
-                       "the volatility model takes 2 to %d returns that are not all 0; -d is "
-                       "their number plus 3",
+                       "the volatility model takes 2 to %d returns that are not all 0; -d is their "
+                       "number plus 3",
                        MOST_DAYS);
 
     /* Normal priors with the moments of logit Beta(20, 1/5) and of log Gamma(1/2, rate 1/2). */
