@@ -172,7 +172,10 @@ int vr_documents_read(const char *path, const char *kind, struct vr_origin **doc
         else
             vr_meta_add_line(&(*documents)[*count - 1].meta, comment, ':');
     }
-    if (status >= 0 && (within || *count == before))
+    if (status >= 0 && *count == before)
+        return vr_fail(scope, "%s: it is empty; see why the command that wrote it failed",
+                       source->name);
+    if (status >= 0 && within)
         return vr_fail(scope,
                        "%s:%zu: the file is cut short or holds more than '%s'; write it again",
                        source->name, source->line, kind);
