@@ -15,7 +15,7 @@ LINT_PACKAGES = clang-format clang-tidy shellcheck mandoc flake8
 CLANG_PACKAGES = clang libclang-rt-dev
 BENCH_PACKAGES = time hyperfine python3-numpy python3-pandas r-base-core r-cran-posterior \
 	r-cran-data.table
-SLURM_PACKAGES = slurmctld slurmd munge
+SLURM_PACKAGES = slurmctld slurmd munge iproute2
 
 for_goals = $(if $(filter $1,$(MAKECMDGOALS)),$2)
 PACKAGES = $(BUILD_PACKAGES) \

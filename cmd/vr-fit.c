@@ -7,11 +7,6 @@ static const char *plan_path;
 static struct vr_shard shard;
 static bool partial, merge;
 
-static int parse_shard(const char *text, void *target, struct vr_scope *scope)
-{
-    return vr_shard_parse(text, target, scope);
-}
-
 static int check_options(const struct cli *cli)
 {
     size_t lambdas = vr_meta_all(&request.settings, "lambda", cli->scope).count;
@@ -91,7 +86,7 @@ int main(int argc, char **argv)
          "fit the controls and integrands of these earlier coefficients anew", NULL},
         {0, "partial", NULL, vr_take_flag, &partial, "with -c and --shard, write one shard's sums",
          NULL},
-        {0, "shard", "I/N", parse_shard, &shard, "the input is shard I of N", NULL},
+        {0, "shard", "I/N", vr_take_shard, &shard, "the input is shard I of N", NULL},
         {0, "merge", NULL, vr_take_flag, &merge,
          "turn the sums of all the shards into coefficients", NULL},
         {0},

@@ -37,11 +37,6 @@ static int parse_quantiles(const char *text, void *target, struct vr_scope *scop
     return 0;
 }
 
-static int parse_shard(const char *text, void *target, struct vr_scope *scope)
-{
-    return vr_shard_parse(text, target, scope);
-}
-
 static int write_report(struct cli *cli, const struct vr_report_format *format,
                         const struct vr_report *report)
 {
@@ -112,8 +107,8 @@ int main(int argc, char **argv)
         {0, "cdf", "X,...", parse_numbers, &options.cdf,
          "add the distribution function at these points", NULL},
         {0, "partial", NULL, vr_take_flag, &partial, "write one shard's summary", NULL},
-        {0, "shard", "I/N", parse_shard, &shard, "the input is shard I of N, if it does not say so",
-         NULL},
+        {0, "shard", "I/N", vr_take_shard, &shard,
+         "the input is shard I of N, if it does not say so", NULL},
         {0, "merge", NULL, vr_take_flag, &merge, "report on the summaries of all the shards", NULL},
         {0},
     };

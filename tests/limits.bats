@@ -1,5 +1,5 @@
 #!/usr/bin/env bats
-# The limits that vr-cat(1) states: past each, a quick refusal in bounded memory.
+# The limits that the manual states: past each, a quick refusal in bounded memory.
 load helpers
 
 # bounded COMMAND...: in 1 GB of address space. The time allowed is for a busy machine.
@@ -65,19 +65,14 @@ stan() {
     }'
 }
 
-@test "a Stan file of 50,000 columns takes time and memory in proportion" {
+@test "a Stan file of 50,000 columns takes memory in proportion" {
     not_sanitized
-    local rows=${VR_WIDE_ROWS:-100}
     for columns in 5000 50000; do
-        stan $columns "$rows" >wide.csv
-        command time -f '%U %S %M' -o cost.$columns vr-report -q -j 1 -F csv wide.csv >report.csv
+        stan $columns 100 >wide.csv
+        command time -f %M -o memory.$columns vr-report -q -j 1 -F csv wide.csv >report.csv
     done
     (($(wc -l <report.csv) == 50002))
     near "$(tail -n 2 report.csv | awk -F, '$1 == "theta.50000" { print $2 }')" \
         "$(awk 'NR > 2 { sum += substr($0, length($0) - 1) } END { printf "%.12g", sum / (NR - 2) }' wide.csv)" 1e-9
-    read -r user system memory <cost.5000
-    read -r wide_user wide_system wide_memory <cost.50000
-    holds 'wide <= 30 * (narrow + 0.02)' "wide=$(awk "BEGIN { print $wide_user + $wide_system }")" \
-        "narrow=$(awk "BEGIN { print $user + $system }")"
-    holds 'wide <= 12 * narrow' "wide=$wide_memory" "narrow=$memory"
+    holds 'wide <= 12 * narrow' "wide=$(<memory.50000)" "narrow=$(<memory.5000)"
 }

@@ -7,9 +7,10 @@
 
 enum { MOST_SHARDS = 1000000, MISSING_SHOWN = 10 };
 
-int vr_shard_parse(const char *text, struct vr_shard *shard, struct vr_scope *scope)
+int vr_take_shard(const char *text, void *target, struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);
+    struct vr_shard *shard = target;
     const char *slash = text != NULL ? strchr(text, '/') : NULL;
 
     if (slash == NULL ||
@@ -115,7 +116,7 @@ static struct vr_origin *put_in_order(const struct vr_origin *documents, size_t 
     for (size_t i = 0; i < given; i++) {
         struct vr_shard shard;
 
-        if (vr_shard_parse(vr_meta_get(&documents[i].meta, "shard"), &shard, scope) != 0 ||
+        if (vr_take_shard(vr_meta_get(&documents[i].meta, "shard"), &shard, scope) != 0 ||
             (i > 0 && shard.count != *count &&
              vr_fail(scope, "it counts %zu shards, not %zu", shard.count, *count) != 0)) {
             vr_shard_damaged(&documents[i], scope);

@@ -13,8 +13,8 @@ struct vr_shard {
     size_t number, count;
 };
 
-/* Read "I/N". */
-int vr_shard_parse(const char *text, struct vr_shard *shard, struct vr_scope *scope);
+/* Read I/N into a struct vr_shard, as the parsers of base/values.h do. */
+int vr_take_shard(const char *text, void *target, struct vr_scope *scope);
 
 /*
  * Begin a document of this kind: its shard, its rows' fingerprint, and what they were drawn from.

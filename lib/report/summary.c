@@ -102,7 +102,7 @@ static int settle_shard(const struct vr_table *table, const struct vr_meta *meta
         return vr_misuse(scope, "%s does not say which shard it is; give --shard I/N", source);
     if (line == NULL)
         return 0;
-    if (vr_shard_parse(line, &named, scope) != 0)
+    if (vr_take_shard(line, &named, scope) != 0)
         return vr_fail(scope, "%s: it is not just one shard; summarise each alone", source);
     if (shard->number > 0 && (shard->number != named.number || shard->count != named.count))
         return vr_fail(scope, "%s: it was fitted as shard %s; leave out --shard", source, line);

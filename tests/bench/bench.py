@@ -167,6 +167,19 @@ def growth():
            whole_pipe(short, integrands(20)), 12)
 
 
+def columns():
+    def summarise(count):
+        name = f"stan{count}.csv"
+        run(f"vr-sample -t gaussian -s iid -d {count} -n 1000 --emit none -b |"
+            " vr-cat --csv --select 'lp__,accept_stat__=1,x*' |"
+            f" grep -v '^#' >{name}")
+        return seconds(f"{watched('wide')} vr-report -q {name}")
+
+    narrow = summarise(5000)
+    within("Stan report, 50,000 columns: 5,000", summarise(50000), narrow, 12)
+    show("its memory", f"{megabytes('wide'):.0f} MB")
+
+
 def large():
     for dim, order in (1000, 1), (100, 2):
         run(f"vr-sample -t gaussian -s iid -d {dim} -n 10000 --emit grad -b"
@@ -196,7 +209,7 @@ def stan():
 
 ROWS = {row.__name__: row for row in (
     blas, pipe, zvcv, text, fit, dsyrk, read, report, sample, threads, memory,
-    growth, large, poisson, stan)}
+    growth, columns, large, poisson, stan)}
 
 
 def main(names):
