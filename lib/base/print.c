@@ -46,31 +46,33 @@ static uint64_t shortest_decimal(uint64_t bits, int *exponent)
     return (shorter & use_shorter) | (longer & ~use_shorter);
 }
 
-/* The eight digits of a number under 10^8 as bytes of 0 to 9, the first in the lowest byte. */
-static uint64_t spread_digits(uint64_t number)
-{
-    uint64_t fours = number / 10000 | number % 10000 << 32;
-    uint64_t hundreds = fours * 10486 >> 20 & 0x0000007F0000007FU;
-    uint64_t twos = hundreds | (fours - 100 * hundreds) << 16;
-    uint64_t tens = twos * 103 >> 10 & 0x000F000F000F000FU;
+typedef uint16_t lanes __attribute__((vector_size(16)));
+typedef uint32_t wide_lanes __attribute__((vector_size(16)));
+typedef uint64_t words __attribute__((vector_size(16)));
 
-    return tens | (twos - 10 * tens) << 8;
+/* The eight digits of two numbers under 10^8 as bytes of 0 to 9, the first in the lowest byte. */
+static inline words spread_digits(uint64_t a, uint64_t b)
+{
+    lanes fours = (lanes)(words){a / 10000 | a % 10000 << 32, b / 10000 | b % 10000 << 32};
+    lanes hundreds = fours / 100;
+    lanes twos = hundreds | (lanes)((wide_lanes)(fours - hundreds * 100) << 16);
+    lanes tens = twos * 103 >> 10;
+
+    return (words)(tens | (twos - tens * 10) << 8);
 }
 
 /* Write the first of 17 digits and the rest, and return how many precede the trailing zeros. */
 static inline int write_digits(uint64_t number, char *first, char *rest)
 {
-    uint64_t middle = spread_digits(number / 100000000 % 100000000);
-    uint64_t last = spread_digits(number % 100000000);
-    int zeros = last != 0     ? __builtin_clzll(last) / 8
-                : middle != 0 ? 8 + __builtin_clzll(middle) / 8
-                              : 16;
+    uint32_t nine = (uint32_t)(number / 100000000);
+    words digits = spread_digits(nine % 100000000, number % 100000000);
+    int zeros = digits[1] != 0   ? __builtin_clzll(digits[1]) / 8
+                : digits[0] != 0 ? 8 + __builtin_clzll(digits[0]) / 8
+                                 : 16;
 
-    middle |= 0x3030303030303030U;
-    last |= 0x3030303030303030U;
-    *first = (char)('0' + number / 10000000000000000U);
-    memcpy(rest, &middle, sizeof middle);
-    memcpy(rest + 8, &last, sizeof last);
+    digits |= 0x3030303030303030U;
+    *first = (char)('0' + nine / 100000000);
+    memcpy(rest, &digits, sizeof digits);
     return DIGITS - zeros;
 }
 

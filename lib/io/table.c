@@ -17,9 +17,10 @@ struct vr_column {
 
 size_t vr_block_rows(size_t width)
 {
-    size_t rows = 80000 / vr_max(width, 1);
+    enum { LEAST = 250, MOST = 4000, VALUES = 130000 };
+    size_t rows = VALUES / vr_max(width, 1) / LEAST * LEAST;
 
-    return rows >= 4000 ? 4000 : rows >= 1000 ? 1000 : width <= 65536 ? 250 : 10;
+    return width > 65536 ? 10 : vr_min(vr_max(rows, LEAST), MOST);
 }
 
 struct vr_origin *vr_origin_new(const char *name, struct vr_scope *scope)

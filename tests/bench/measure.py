@@ -4,8 +4,8 @@ import subprocess
 import time
 from pathlib import Path
 
-REPEATS = 3
-PATIENCE = 4  # seconds, after which a command is not repeated
+REPEATS = 7
+PATIENCE = 8  # seconds, after which a command is not repeated
 
 
 class Missing(Exception):
