@@ -143,6 +143,9 @@ def threads():
         faster(f"{what}, -j 2: -j 1", seconds(two), seconds(one), 1.7)
         if run(one) != run(two):
             sys.exit(f"the output of '{command}' depends on -j")
+        both = seconds(f"({one} & {one}; wait)")
+        show("  at best: two whole runs side by side", f"{both / 2:.2f} s",
+             f"{seconds(one):.2f} s", f"{2 * seconds(one) / both:.1f}x")
 
 
 def memory():
