@@ -10,7 +10,7 @@
 /* Some consecutive chains and the fit that they share. */
 struct part {
     const struct vr_apply_request *request;
-    struct vr_origin document;
+    const struct vr_origin *document;
     struct vr_writer *writer;
     size_t first_chain;
     struct vr_table *table;
@@ -49,7 +49,7 @@ static int recognise_rows(struct part *part, bool embedded, struct vr_scope *sco
         return vr_fail(scope,
                        "%s: the coefficients are damaged: their folds do not cover their chains; "
                        "run vr-fit again",
-                       part->document.name);
+                       part->document->name);
     if (firsts == NULL || vr_fingerprint_take(draws, training, &print, scope) != 0)
         return -1;
 
@@ -83,9 +83,9 @@ static void describe_part(const struct part *part, struct vr_meta *meta)
         keeps_limit &= coefficients->mix.sets[s]->keeps_limit;
     if (!keeps_limit && vr_is_unadjusted(meta))
         vr_meta_set(meta, "limit", "other");
-    vr_meta_copy(meta, &part->document.meta, "fit");
-    vr_meta_copy(meta, &part->document.meta, "warning");
-    vr_meta_copy(meta, &part->document.meta, "note");
+    vr_meta_copy(meta, &part->document->meta, "fit");
+    vr_meta_copy(meta, &part->document->meta, "warning");
+    vr_meta_copy(meta, &part->document->meta, "note");
     vr_meta_copy(meta, &part->draws->remarks, NULL);
     if (part->trained)
         vr_meta_add(meta, "fitted-rows", "%zu",
@@ -221,7 +221,7 @@ static int write_weighted(struct part *part, struct vr_scope *scope)
         vr_add_integration_weights(&part->coefficients.mix, draws, table, "weight__") != 0)
         return -1;
     vr_meta_set(&origin.meta, "weights", "integration");
-    vr_meta_copy(&origin.meta, &part->document.meta, "warning");
+    vr_meta_copy(&origin.meta, &part->document->meta, "warning");
     if (vr_writer_begin(part->writer, &origin, &table->names.list, scope) != 0)
         return -1;
     return vr_writer_chains(part->writer, table, 0, table->chain_count, part->first_chain, scope);
@@ -238,13 +238,10 @@ static int apply_part(struct part *part, const struct vr_table *table, size_t co
         return vr_fail(&local,
                        "%s: there are no coefficients; put vr-fit before vr-cv, or give -c FILE",
                        own->name);
-    part->document = request->document_count == 0
-                         ? (struct vr_origin){.name = own->name, .meta = own->fit}
-                         : request->documents[part->first_chain];
     part->table = vr_table_of_chains(table, part->first_chain, count, &local);
     part->draws = vr_draws_new(part->table, &local);
     if (part->draws == NULL ||
-        vr_coefficients_read(&part->document, part->draws, &part->coefficients) != 0 ||
+        vr_coefficients_read(part->document, part->draws, &part->coefficients) != 0 ||
         recognise_rows(part, request->document_count == 0, &local) != 0)
         return -1;
     vr_tell_warnings(&part->draws->remarks, told);
@@ -279,8 +276,14 @@ int vr_apply(const struct vr_table *table, const struct vr_apply_request *reques
                        "%s: it holds %zu fits, for %zu chains; give one fit, or one for each chain",
                        request->documents[0].name, documents, table->chain_count);
     for (size_t first = 0, end; first < table->chain_count; first = end) {
-        struct part part = {.request = request, .writer = &writer, .first_chain = first};
         const struct vr_origin *origin = table->chains[first].origin;
+        const struct vr_origin embedded = {.name = origin->name, .meta = origin->fit};
+        struct part part = {
+            .request = request,
+            .document = documents == 0 ? &embedded : &request->documents[first],
+            .writer = &writer,
+            .first_chain = first,
+        };
 
         for (end = first + 1; end < table->chain_count; end++)
             if (documents > 1 || (documents == 0 && table->chains[end].origin != origin))

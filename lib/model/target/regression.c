@@ -27,11 +27,11 @@ VR_VECTORISED static double logistic_rows(size_t rows, double *eta)
 
     for (; rows % LANES != 0; rows++)
         eta[rows] = CERTAIN;
-    for (size_t r = 0; r < rows; r++)
-        tail[r] = -fabs(eta[r]);
     for (size_t r = 0; r < rows; r += LANES)
-        for (size_t k = 0; k < LANES; k++)
+        for (size_t k = 0; k < LANES; k++) {
+            tail[r + k] = -fabs(eta[r + k]);
             loss[k] += eta[r + k] + tail[r + k];
+        }
     vr_exp_each(rows, tail);
     for (size_t r = 0; r < rows; r++)
         eta[r] = (1 + tail[r] + copysign(1 - tail[r], -eta[r])) / (2 + 2 * tail[r]);
