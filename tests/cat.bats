@@ -124,3 +124,8 @@ line() { sed -n "s/^# $1: //p"; }
     refused 2 "did you mean 'stan'" vr-cat --from stann "$CHAINS/output_1.csv"
     refused 1 "schools.csv: it lacks the column 'beta.1'" vr-cat "$CHAINS"/{output_1,schools}.csv
 }
+
+@test "repeat counts that leave a chain no draws are refused" {
+    printf 'chain,weight,x\n1,2,0.5\n2,0,1.5\n' >counts.csv
+    refused 1 'counts.csv: every repeat count of chain 2 is 0' vr-cat --weights counts counts.csv
+}

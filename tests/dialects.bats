@@ -103,3 +103,8 @@ END
         vr-cv -c <(sh -c "$filter" <coefficients.csv) saved.csv | cmp - adjusted.csv
     done
 }
+
+@test "a data column of nothing but an end-of-file mark is no response" {
+    printf '56,\x1a' >data.csv
+    refused 1 "the response 'x1' is 56" vr-sample -q -t logistic -D data.csv
+}

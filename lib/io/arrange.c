@@ -247,6 +247,12 @@ struct vr_table *vr_expand_counts(const struct vr_table *table, size_t column,
 
         for (size_t r = 0; r < table->chains[c].rows; r++)
             rows += counts[table->chains[c].first + r];
+        if (rows == 0) {
+            vr_fail(scope,
+                    "%s: every repeat count of chain %zu is 0, so it has no draws; leave it out",
+                    table->chains[c].origin->name, c + 1);
+            return NULL;
+        }
         if (vr_table_add_chain(result, (size_t)rows, table->chains[c].origin) != 0)
             return NULL;
     }

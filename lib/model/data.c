@@ -103,7 +103,7 @@ double *vr_read_covariance_factor(const char *path, size_t *dim, struct vr_scope
         return NULL;
     }
 
-    double *matrix = VR_NEW(scope, double, *dim **dim);
+    double *matrix = VR_NEW(scope, double, (*dim) * (*dim));
     for (size_t j = 0; matrix != NULL && j < *dim; j++) {
         if (vr_data_check(data, &data->columns[j], scope) != 0)
             return NULL;

@@ -39,7 +39,7 @@ static const struct vr_data_column *last_column(const struct vr_data *data)
     const struct vr_data_column *column = &data->columns[data->width - 1];
 
     while (column > data->columns && column->levels != NULL && column->levels->list.count != 2 &&
-           isnan(meaning(column->levels->list.items[0])))
+           (column->levels->list.count == 0 || isnan(meaning(column->levels->list.items[0]))))
         column--;
     return column;
 }
