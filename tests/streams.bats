@@ -114,3 +114,10 @@ chain() {
         holds 'long < short + 6000' "short=$(<$tool-500000)" "long=$(<$tool-2000000)"
     done
 }
+
+@test "a stream's header is never taken for a title" {
+    for name in sep=n '```'; do
+        printf 'a,b\n1,\n2,3\n' | vr-cat | sed "s/^a,/$name,/" >stream.csv
+        vr-cat stream.csv | cmp - stream.csv
+    done
+}

@@ -403,7 +403,7 @@ int vr_dialect_detect(struct vr_source *source, struct vr_dialect *dialect, stru
     first = header != NULL ? (size_t)(header - sample->records) + 1 : 0;
     dialect->separator = sample->separator;
     dialect->width = filled_width(sample, first);
-    if (header != NULL && is_title(sample, header)) {
+    if (header != NULL && !dialect->headed && is_title(sample, header)) {
         dialect->title_lines = header->line + header->line_count;
     } else if (header != NULL) {
         size_t named =
