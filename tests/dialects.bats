@@ -108,3 +108,7 @@ END
     printf '56,\x1a' >data.csv
     refused 1 "the response 'x1' is 56" vr-sample -q -t logistic -D data.csv
 }
+
+@test "Latin-1's no-break spaces pad a name as other blanks do" {
+    printf 'a\xa0,\xa0b\n1,2\n3,4\n' | vr-cat -q | grep -qx a,b
+}

@@ -13,17 +13,33 @@ static size_t blank_length(const char *text, size_t length)
     return length > 0 && (*text == ' ' || *text == '\t' || *text == '\r');
 }
 
+/* Move `text` past its leading blanks, and return its length without those at either end. */
+static size_t trim(const char **text, size_t length)
+{
+    for (size_t blank = 1; blank > 0; length -= blank)
+        blank = length > 1 && blank_length(*text + length - 2, 2) == 2 ? 2
+                : length > 0 ? blank_length(*text + length - 1, 1)
+                             : 0;
+    for (size_t blank; (blank = blank_length(*text, length)) > 0; length -= blank)
+        *text += blank;
+    return length;
+}
+
+/* Latin-1's no-break space is seen to be a blank only once it is decoded. */
+const char *vr_cell_name(const char *cell, struct vr_scope *scope)
+{
+    const char *name = vr_printable(scope, cell);
+    size_t length = trim(&name, strlen(name));
+
+    return vr_trimmed(scope, name, length);
+}
+
 static void add_cell(void *bytes, size_t length, void *object)
 {
     struct vr_cells *cells = object;
     const char *text = bytes;
 
-    for (size_t blank = 1; blank > 0; length -= blank)
-        blank = length > 1 && blank_length(text + length - 2, 2) == 2 ? 2
-                : length > 0 ? blank_length(text + length - 1, 1)
-                             : 0;
-    for (size_t blank; (blank = blank_length(text, length)) > 0; length -= blank)
-        text += blank;
+    length = trim(&text, length);
     if (VR_RESERVE(cells->text.scope, cells->starts, cells->count + 1) != 0)
         return;
     cells->starts[cells->count++] = cells->text.length;

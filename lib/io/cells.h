@@ -23,6 +23,9 @@ static inline char *vr_cell(const struct vr_cells *cells, size_t index)
 /* The number of cells up to the last that is not empty. */
 size_t vr_cells_filled(const struct vr_cells *cells);
 
+/* A cell as the name of a column: printable, and trimmed. */
+const char *vr_cell_name(const char *cell, struct vr_scope *scope);
+
 /* Read a number, a truth value or a missing value; false for anything else. */
 bool vr_cell_value(const char *cell, char decimal_mark, double *value);
 

@@ -93,7 +93,7 @@ static int add_columns(struct vr_grid *grid, struct vr_scope *scope)
         bool index = j == 0 && grid->indexed;
         const char *name = index ? "index__"
                            : grid->named
-                               ? vr_printable(scope, vr_cell(&grid->cells, j - dialect->row_names))
+                               ? vr_cell_name(vr_cell(&grid->cells, j - dialect->row_names), scope)
                                : "";
 
         if (grid->names_may_repeat && vr_table_find(grid->table, name) != VR_NONE)

@@ -27,7 +27,7 @@ static int read_header(struct vr_source *source, struct vr_origin *origin, struc
     if (vr_cells_split(&cells, line, strlen(line), ',') != 0)
         return -1;
     for (size_t j = 0; j < cells.count; j++)
-        if (vr_table_add_column(table, vr_printable(table->scope, vr_cell(&cells, j))) != 0)
+        if (vr_table_add_column(table, vr_cell_name(vr_cell(&cells, j), table->scope)) != 0)
             return vr_blame(table->scope, source->name);
     return 0;
 }
