@@ -110,5 +110,5 @@ END
 }
 
 @test "Latin-1's no-break spaces pad a name as other blanks do" {
-    printf 'a\xa0,\xa0b\n1,2\n3,4\n' | vr-cat -q | grep -qx a,b
+    printf 'a\xa0,\xa0b\n1,2\n3,4\n' | vr-cat -q | grep -x a,b
 }
