@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 void vr_text_add(struct vr_text *text, const char *bytes, size_t length)
@@ -21,20 +22,16 @@ void vr_text_put(struct vr_text *text, const char *string)
 
 void vr_text_vprintf(struct vr_text *text, const char *format, va_list arguments)
 {
-    va_list copy;
+    char *formatted;
+    /* Not vsnprintf(), which measures a long string a byte at a time. */
+    int length = vasprintf(&formatted, format, arguments);
 
-    /* vsnprintf() measures a long string a byte at a time. */
-    if (strcmp(format, "%s") == 0) {
-        vr_text_put(text, va_arg(arguments, const char *));
+    if (length < 0) {
+        text->scope->context->exhausted = true;
         return;
     }
-    va_copy(copy, arguments);
-    int length = vsnprintf(NULL, 0, format, copy);
-    va_end(copy);
-    if (length < 0 || VR_RESERVE(text->scope, text->bytes, text->length + (size_t)length + 1) != 0)
-        return;
-    vsnprintf(text->bytes + text->length, (size_t)length + 1, format, arguments);
-    text->length += (size_t)length;
+    vr_text_add(text, formatted, (size_t)length);
+    free(formatted);
 }
 
 void vr_text_printf(struct vr_text *text, const char *format, ...)

@@ -13,11 +13,8 @@ static void add_lines(struct vr_text *text, const struct vr_meta *meta, const ch
 
     vr_text_printf(text, "# vr: %s\n", stated != NULL ? stated : kind);
     for (size_t i = 0; i < meta->count; i++)
-        if (!vr_equal(meta->entries[i].key, "vr")) {
-            vr_text_printf(text, "# %s: ", meta->entries[i].key);
-            vr_text_put(text, meta->entries[i].value);
-            vr_text_put(text, "\n");
-        }
+        if (!vr_equal(meta->entries[i].key, "vr"))
+            vr_text_printf(text, "# %s: %s\n", meta->entries[i].key, meta->entries[i].value);
 }
 
 static void add_word(struct vr_text *bytes, uint64_t word)
