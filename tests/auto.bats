@@ -38,7 +38,7 @@ methods() {
 
 @test "each integrand gets its own method, and one that nothing helps stays plain" {
     vr-sample -t gaussian -n 3000 | methods -f 'x1,s=x1^2,noise_x1' >found
-    printf 'stein order 1\nstein order 2\nnone\n' | diff - <(sed 's/poisson.*/none/' found)
+    printf 'stein order 1\nstein order 2\nnone\n' | diff - found
 }
 
 @test "an unadjusted chain without its noise gets only controls that keep its mean" {
