@@ -41,6 +41,8 @@ int main(int argc, char **argv)
          "keep only these columns and formulas", NULL},
         {0, "state", "LIST", vr_take_strings, &edits.state,
          "what lp__ is the log density of: columns, or transforms such as log(sigma)", NULL},
+        {0, "bounds", "LIST", vr_take_string, &edits.bounds,
+         "the limits of the parameters, such as sigma:0:Inf,p*:0:1; or none", NULL},
         {0, "lp", "COLUMN|FILE", vr_take_string, &edits.lp,
          "take lp__ from a column, a file or a formula", NULL},
         {0, "gradients", "FILE", vr_take_string, &edits.gradients,

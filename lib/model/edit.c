@@ -6,6 +6,7 @@
 #include "base/nearest.h"
 #include "io/companion.h"
 #include "io/stream.h"
+#include "model/bounds.h"
 #include "model/select.h"
 #include "model/state.h"
 
@@ -286,11 +287,19 @@ static int cut_rows(struct editing *editing)
         editing, vr_trim_chains(table, edits->burn, vr_max(edits->thin, 1), editing->scope));
 }
 
+/* After the cut, since a warm-up may start outside. */
+static int set_bounds(struct editing *editing)
+{
+    const char *bounds = editing->edits->bounds;
+
+    return bounds == NULL ? 0 : vr_declare_bounds(editing->table, bounds, editing->scope);
+}
+
 static bool changes_anything(const struct vr_input *input, const struct vr_edits *edits)
 {
     return edits->has != NULL || edits->lp != NULL || edits->gradients != NULL ||
            edits->lines.count + edits->select.count + edits->state.count > 0 || cuts_rows(edits) ||
-           input->walkers > 1 || input->weights != NULL;
+           input->walkers > 1 || input->weights != NULL || edits->bounds != NULL;
 }
 
 /* What the readers found goes into the # lines, where the user of a pipe would not see it. */
@@ -308,8 +317,8 @@ struct vr_table *vr_read_edited(const struct vr_input *input, const struct vr_ed
                                 struct vr_spool *spool, struct vr_scope *scope)
 {
     static int (*const steps[])(struct editing *) = {
-        declare_prefixes, set_log_density, select_columns, set_state,
-        add_gradients,    set_lines,       cut_rows,       repeat_remarks,
+        declare_prefixes, set_log_density, select_columns, set_state,      add_gradients,
+        set_lines,        cut_rows,        set_bounds,     repeat_remarks,
     };
     struct editing editing = {.input = input,
                               .edits = edits,

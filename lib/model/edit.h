@@ -14,6 +14,7 @@ struct vr_edits {
     struct vr_meta lines;
     struct vr_burn burn;
     size_t thin;
+    const char *bounds;
 };
 
 struct vr_table *vr_read_edited(const struct vr_input *input, const struct vr_edits *edits,

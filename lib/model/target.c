@@ -20,6 +20,14 @@ struct vr_strings vr_target_names(struct vr_scope *scope)
     return vr_registry_names(kinds, VR_LENGTH(kinds), scope);
 }
 
+const struct vr_target_kind *vr_target_built_in(const char *name)
+{
+    for (size_t i = 0; i < VR_LENGTH(kinds); i++)
+        if (vr_equal(kinds[i]->name, name))
+            return kinds[i];
+    return NULL;
+}
+
 static const struct vr_target_kind *find_kind(const struct vr_target_request *request,
                                               struct vr_scope *scope)
 {

@@ -37,7 +37,7 @@ struct vr_target_kind {
     bool knows_shape;
     bool near_normal; /* Laplace's approximation makes a good preconditioner */
     bool concave;     /* log-concave, with a regular mode if it is proper */
-    bool walled;      /* the density drops to 0 at bounds, of which its gradient says nothing */
+    bool walled;      /* the density drops to 0 outside the unit cube, unknown to its gradient */
     bool one_thread;
     bool nan_is_outside; /* NaN means no density there, as from the log of a negative number */
 
@@ -57,6 +57,9 @@ struct vr_target_kind {
 struct vr_target *vr_target_open(const struct vr_target_request *request, struct vr_scope *scope);
 
 struct vr_strings vr_target_names(struct vr_scope *scope);
+
+/* The one of those that has this name, or NULL. */
+const struct vr_target_kind *vr_target_built_in(const char *name);
 
 /* x1, x2, ..., or the names in the setting "names". */
 const char *const *vr_coordinate_names(const struct vr_meta *settings, size_t dim,
