@@ -24,6 +24,7 @@ PACKAGES = $(BUILD_PACKAGES) \
 	$(call for_goals,sanitize fuzz%,$(CLANG_PACKAGES)) \
 	$(call for_goals,deb distcheck,$(DEB_PACKAGES)) \
 	$(call for_goals,distcheck,git) \
+	$(call for_goals,wrong-answers,python3-numpy) \
 	$(call for_goals,bench,$(BENCH_PACKAGES))
 # With `make -j deps test`, nothing may start before the packages are there.
 AFTER_DEPS = $(filter deps bench-deps,$(MAKECMDGOALS))
