@@ -104,6 +104,7 @@ static void describe_part(const struct part *part, struct vr_meta *meta)
 
 struct adjuster {
     struct vr_evaluator evaluator;
+    struct vr_subtractor subtractor;
     struct vr_block block; /* the adjusted columns, the plain ones, and any weights */
     struct vr_text bytes;
     size_t first, chain;
@@ -118,8 +119,11 @@ static int start_adjuster(struct vr_task *task)
     adjuster->bytes.scope = task->scope;
     adjuster->block.stride = vr_min(vr_block_rows(width), part->table->rows);
     adjuster->block.values = VR_NEW(task->scope, double, (adjuster->block.stride * width));
-    return vr_evaluator_start(&adjuster->evaluator, &part->coefficients.mix, part->draws,
-                              task->scope);
+    if (vr_evaluator_start(&adjuster->evaluator, &part->coefficients.mix, part->draws,
+                           task->scope) != 0)
+        return -1;
+    return vr_subtractor_start(&adjuster->subtractor, part->coefficients.adjustments,
+                               &adjuster->evaluator, task->scope);
 }
 
 static int take_rows(struct vr_task *task)
@@ -156,9 +160,8 @@ static int adjust_rows(struct vr_task *task)
         struct vr_matrix out = vr_view(block->values + done, evaluator->f.rows, q, block->stride);
         for (size_t i = 0; i < q; i++)
             memcpy(vr_column(out, q + i), vr_column(evaluator->f, i), bytes);
-        vr_evaluator_subtract(evaluator,
-                              vr_coefficients_for(&part->coefficients, evaluator->block.cell),
-                              evaluator->f);
+        vr_subtract(&adjuster->subtractor, evaluator,
+                    vr_stored_fit_for(&part->coefficients.folds, evaluator->block.cell));
         for (size_t i = 0; i < q; i++) {
             bool plain = vr_equal(part->coefficients.outcomes[i].method, VR_NO_METHOD);
 

@@ -1,82 +1,42 @@
 #include "fit/coefficients.h"
 
 #include <inttypes.h>
-#include <math.h>
 
 #include "base/hash.h"
-#include "base/number.h"
-#include "io/cells.h"
+#include "fit/coefficient_table.h"
+#include "fit/outcome.h"
 #include "io/stream.h"
 
-const double *vr_coefficients_for(const struct vr_coefficients *coefficients, size_t cell)
+static int keep_winner(const struct vr_winner *winner, struct vr_adjustment *adjustment,
+                       struct vr_coefficients *coefficients, struct vr_scope *scope)
 {
-    return coefficients->values +
-           (coefficients->folds.held_out ? vr_min(cell, coefficients->folds.cells) : 0) *
-               coefficients->integrands * coefficients->mix.count;
-}
+    const struct vr_mix *mix = winner->mix;
+    size_t fits = vr_stored_fits(&coefficients->folds),
+           unused = coefficients->folds.cells + 1 - fits;
 
-/*
- * Spread one integrand's coefficients over the columns that its sets have among all the winners'.
- */
-static void place_winner(const struct vr_winner *winner, size_t integrand,
-                         struct vr_coefficients *coefficients)
-{
-    const struct vr_folds *folds = &coefficients->folds;
-
-    for (size_t cell = folds->held_out ? 0 : folds->cells; cell <= folds->cells; cell++) {
-        const double *from = winner->coefficients + cell * winner->mix->count;
-        double *to =
-            (double *)vr_coefficients_for(coefficients, cell) + integrand * coefficients->mix.count;
-
-        for (size_t s = 0; s < winner->mix->set_count; from += winner->mix->sets[s++]->count)
-            memcpy(to + vr_mix_add(&coefficients->mix, winner->mix->sets[s]), from,
-                   winner->mix->sets[s]->count * sizeof *to);
-    }
-}
-
-/* A family may have had no control for an integrand. */
-static bool is_used(const struct vr_winner *winner, size_t cells)
-{
-    const double *whole =
-        winner->mix != NULL ? winner->coefficients + cells * winner->mix->count : NULL;
-
-    return whole != NULL && vr_dot(winner->mix->count, whole, whole) != 0;
+    for (size_t s = 0; s < mix->set_count; s++)
+        vr_mix_add(&coefficients->mix, mix->sets[s]);
+    return vr_adjustment_keep(adjustment, mix, winner->coefficients + unused * mix->count, fits,
+                              &coefficients->mix, scope);
 }
 
 int vr_coefficients_collect(const struct vr_fitting *fitting, struct vr_coefficients *coefficients)
 {
-    const struct vr_draws *draws = fitting->draws;
-    const struct vr_winner *winners = fitting->contest.winners;
-    size_t q = draws->integrands.count, cells = draws->folds.cells;
+    size_t q = fitting->draws->integrands.count;
 
     *coefficients =
-        (struct vr_coefficients){.folds = draws->folds,
+        (struct vr_coefficients){.folds = fitting->draws->folds,
                                  .outcomes = VR_NEW(fitting->scope, struct vr_outcome, q),
+                                 .adjustments = VR_NEW(fitting->scope, struct vr_adjustment, q),
                                  .integrands = q};
-    for (size_t i = 0; i < q; i++)
-        for (size_t s = 0; is_used(&winners[i], cells) && s < winners[i].mix->set_count; s++)
-            vr_mix_add(&coefficients->mix, winners[i].mix->sets[s]);
-    coefficients->values =
-        VR_NEW(fitting->scope, double, vr_stored_fits(&draws->folds) * q * coefficients->mix.count);
     if (vr_check_memory(fitting->scope) != 0)
         return -1;
     for (size_t i = 0; i < q; i++) {
-        const struct vr_pick *pick = &draws->integrands.items[i];
-        struct vr_outcome *outcome = &coefficients->outcomes[i];
-
-        *outcome = (struct vr_outcome){.name = pick->name,
-                                       .formula = pick->formula != NULL ? pick->formula : "",
-                                       .method = VR_NO_METHOD,
-                                       .selection = 1};
-        if (!is_used(&winners[i], cells))
-            continue;
-        outcome->method = winners[i].method;
-        outcome->jackknife = vr_tail_factor(&winners[i]) * winners[i].jackknife;
-        outcome->selection =
-            vr_tail_factor(&winners[i]) * vr_selection_factor(&fitting->contest, i);
-        outcome->freedom = winners[i].freedom;
-        outcome->most_freedom = fmin(winners[i].score_freedom, draws->ess / 4);
-        place_winner(&winners[i], i, coefficients);
+        coefficients->outcomes[i] = vr_outcome_of(fitting, i);
+        if (!vr_equal(coefficients->outcomes[i].method, VR_NO_METHOD) &&
+            keep_winner(&fitting->contest.winners[i], &coefficients->adjustments[i], coefficients,
+                        fitting->scope) != 0)
+            return -1;
     }
     return 0;
 }
@@ -114,44 +74,6 @@ static void record_controls(const struct vr_mix *mix, const struct vr_draws *dra
     vr_meta_set(document, "controls-hash", hash_sets(document, &local));
 }
 
-static void record_header(const struct vr_mix *mix, struct vr_meta *document)
-{
-    VR_LOCAL(local, document->scope);
-    struct vr_text row = {.scope = &local}, name = {.scope = &local};
-
-    vr_text_put(&row, "integrand,fold");
-    for (size_t s = 0; s < mix->set_count; s++)
-        for (size_t j = 0; j < mix->sets[s]->count; j++) {
-            name.length = 0;
-            vr_text_printf(&name, "set%zu.", s + 1);
-            mix->sets[s]->name(mix->sets[s], j, &name);
-            vr_text_put(&row, ",");
-            vr_text_cell(&row, vr_text_string(&name));
-        }
-    vr_meta_add(document, "row", "%s", vr_text_string(&row));
-}
-
-/* "NAME,FOLD", which starts row number `index` of the table. */
-static void start_row(const struct vr_coefficients *coefficients, size_t index, struct vr_text *row)
-{
-    size_t fits = vr_stored_fits(&coefficients->folds);
-
-    row->length = 0;
-    vr_text_cell(row, coefficients->outcomes[index / fits].name);
-    if (index % fits + 1 < fits)
-        vr_text_printf(row, ",%zu", index % fits + 1);
-    else
-        vr_text_put(row, ",all");
-}
-
-static double *row_values(const struct vr_coefficients *coefficients, size_t index)
-{
-    size_t fits = vr_stored_fits(&coefficients->folds);
-
-    return coefficients->values +
-           (index % fits * coefficients->integrands + index / fits) * coefficients->mix.count;
-}
-
 int vr_coefficients_record(const struct vr_coefficients *coefficients, const struct vr_draws *draws,
                            struct vr_meta *document)
 {
@@ -160,7 +82,9 @@ int vr_coefficients_record(const struct vr_coefficients *coefficients, const str
     struct vr_text row = {.scope = &local};
     uint64_t identity = 0;
 
-    vr_meta_set(document, "vr", VR_COEFFICIENTS);
+    vr_meta_set(document, "vr",
+                vr_coefficient_table_is_wasteful(coefficients) ? VR_COMPACT_COEFFICIENTS
+                                                               : VR_COEFFICIENTS);
     record_controls(&coefficients->mix, draws, document);
     vr_meta_add(document, "folds", "%zu", folds->held_out ? folds->cells : 1);
     vr_meta_add(document, "cells", "%zu", folds->cells);
@@ -174,17 +98,7 @@ int vr_coefficients_record(const struct vr_coefficients *coefficients, const str
     vr_meta_copy(document, &draws->remarks, NULL);
     for (size_t i = 0; i < coefficients->integrands; i++)
         vr_outcome_record(document, &coefficients->outcomes[i]);
-
-    record_header(&coefficients->mix, document);
-    for (size_t index = 0; index < coefficients->integrands * vr_stored_fits(folds); index++) {
-        start_row(coefficients, index, &row);
-        for (size_t j = 0; j < coefficients->mix.count; j++) {
-            vr_text_add(&row, ",", 1);
-            vr_text_number(&row, row_values(coefficients, index)[j]);
-        }
-        vr_meta_add(document, "row", "%s", vr_text_string(&row));
-    }
-    return vr_check_memory(&local);
+    return vr_coefficient_table_record(coefficients, document);
 }
 
 static int read_folds(const struct vr_meta *meta, struct vr_folds *folds, struct vr_scope *scope)
@@ -208,48 +122,6 @@ static int read_folds(const struct vr_meta *meta, struct vr_folds *folds, struct
         folds->bounds[k] = (size_t)bounds[k];
     }
     return 0;
-}
-
-static int read_row(const char *line, const struct vr_text *start, size_t count, double *values,
-                    struct vr_text *padded)
-{
-    padded->length = 0;
-    vr_text_put(padded, line);
-    vr_text_add(padded, (const char[VR_SCAN_SLACK]){0}, VR_SCAN_SLACK);
-    if (vr_check_memory(padded->scope) != 0)
-        return -1;
-
-    const char *at =
-        vr_starts_with(line, vr_text_string(start)) ? padded->bytes + start->length : NULL;
-    for (size_t j = 0; j < count && at != NULL; j++)
-        at = *at == ',' ? vr_scan_double(at + 1, &values[j]) : NULL;
-    if (at == NULL || *at != '\0' || !isfinite(vr_sum(count, values)))
-        return vr_fail(padded->scope, "the row '%s' should have %zu numbers", vr_text_string(start),
-                       count);
-    return 0;
-}
-
-static int read_table(const struct vr_meta *meta, struct vr_coefficients *coefficients,
-                      struct vr_scope *scope)
-{
-    VR_LOCAL(local, scope);
-    struct vr_strings rows = vr_meta_all(meta, "row", &local);
-    struct vr_text start = {.scope = &local}, padded = {.scope = &local};
-    size_t count = coefficients->integrands * vr_stored_fits(&coefficients->folds), length = 0;
-
-    for (size_t i = 1; i < rows.count; i++)
-        length += strlen(rows.items[i]);
-    if (rows.count != count + 1 || length < count * coefficients->mix.count)
-        return vr_fail(scope, "its table should have a header and %zu rows of %zu numbers", count,
-                       coefficients->mix.count);
-    coefficients->values = VR_NEW(scope, double, count * coefficients->mix.count);
-    for (size_t index = 0; coefficients->values != NULL && index < count; index++) {
-        start_row(coefficients, index, &start);
-        if (read_row(rows.items[index + 1], &start, coefficients->mix.count,
-                     row_values(coefficients, index), &padded) != 0)
-            return -1;
-    }
-    return vr_check_memory(scope);
 }
 
 static int damaged(const struct vr_origin *document, struct vr_scope *scope)
@@ -358,7 +230,7 @@ int vr_coefficients_read(const struct vr_origin *document, struct vr_draws *draw
 {
     if (vr_controls_read(document, draws, coefficients) != 0)
         return -1;
-    return read_table(&document->meta, coefficients, draws->scope) != 0
+    return vr_coefficient_table_read(&document->meta, coefficients, draws->scope) != 0
                ? damaged(document, draws->scope)
                : 0;
 }

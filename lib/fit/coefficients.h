@@ -2,27 +2,31 @@
 #ifndef VR_FIT_COEFFICIENTS_H
 #define VR_FIT_COEFFICIENTS_H
 
+#include "fit/adjustment.h"
 #include "fit/fingerprint.h"
 #include "fit/trial.h"
 #include "io/adjusted.h"
 
 struct vr_coefficients {
-    struct vr_mix mix;
+    struct vr_mix mix; /* the controls of all the integrands */
     struct vr_folds folds;
     struct vr_outcome *outcomes;
+    struct vr_adjustment *adjustments;
     size_t integrands;
-    double
-        *values; /* controls x integrands, for each cell that is held out and then for the whole */
     struct vr_fingerprint print;
 };
 
+/* A fit is kept for each cell that is held out, and then for the whole. */
 static inline size_t vr_stored_fits(const struct vr_folds *folds)
 {
     return vr_max(folds->held_out ? folds->cells + 1 : 0, 1);
 }
 
-/* Those for rows of this cell; VR_NONE gives the whole fit. */
-const double *vr_coefficients_for(const struct vr_coefficients *coefficients, size_t cell);
+/* The one that serves the rows of this cell; VR_NONE gives the whole fit. */
+static inline size_t vr_stored_fit_for(const struct vr_folds *folds, size_t cell)
+{
+    return vr_min(cell, vr_stored_fits(folds) - 1);
+}
 
 /* Gather the winners of a contest. The fingerprint is left for the caller. */
 int vr_coefficients_collect(const struct vr_fitting *fitting, struct vr_coefficients *coefficients);

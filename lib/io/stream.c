@@ -4,10 +4,16 @@
 
 #include "io/dialect.h"
 
+/* The first version of a kind stands for the later ones. */
+static bool is_of_kind(const char *found, const char *kind)
+{
+    return vr_equal(vr_equal(found, VR_COMPACT_COEFFICIENTS) ? VR_COEFFICIENTS : found, kind);
+}
+
 static int check_kind(const char *kind, struct vr_scope *scope)
 {
-    static const char *const kinds[] = {VR_CHAIN, VR_ADJUSTED, VR_COEFFICIENTS,
-                                        VR_SUMS,  VR_SUMMARY,  NULL};
+    static const char *const kinds[] = {
+        VR_CHAIN, VR_ADJUSTED, VR_COEFFICIENTS, VR_COMPACT_COEFFICIENTS, VR_SUMS, VR_SUMMARY, NULL};
 
     if (vr_among(kind, kinds))
         return 0;
@@ -20,7 +26,7 @@ int vr_origin_add_line(struct vr_origin *origin, const char *text, struct vr_sco
     VR_LOCAL(local, scope);
     bool starts = vr_starts_with(text, "vr:");
     const char *kind = starts ? vr_trimmed(&local, text + 3, strlen(text + 3)) : NULL;
-    bool in_fit = starts ? vr_equal(kind, VR_COEFFICIENTS)
+    bool in_fit = starts ? is_of_kind(kind, VR_COEFFICIENTS)
                          : origin->fit.count > 0 && vr_meta_get(&origin->meta, "vr") == NULL;
 
     if (starts && check_kind(kind, scope) != 0)
@@ -134,7 +140,7 @@ static int start_document(const struct vr_source *source, const char *comment, c
 
     if (found != NULL && check_kind(found, scope) != 0)
         return vr_blame(scope, source->name);
-    if (!vr_equal(found, kind))
+    if (!is_of_kind(found, kind))
         return vr_fail(scope, "%s:%zu: '# vr: %s' should stand here; give a file of that kind",
                        source->name, source->line, kind);
     if (VR_RESERVE(scope, *documents, *count + 1) != 0)

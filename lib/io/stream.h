@@ -10,6 +10,7 @@
 #define VR_CHAIN "chain 1"
 #define VR_ADJUSTED "adjusted 1"
 #define VR_COEFFICIENTS "coefficients 1"
+#define VR_COMPACT_COEFFICIENTS "coefficients 2" /* taken wherever VR_COEFFICIENTS is */
 #define VR_SUMS "sums 1"
 #define VR_SUMMARY "summary 1"
 
