@@ -1,11 +1,10 @@
 #include "control/gradients.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #include "control/frame.h"
-#include "control/meantest.h"
-
-enum { MOST_CROSSED = 50 }; /* coordinates; beyond them only the diagonal of E[z g'] is tested */
+#include "control/rounding.h"
 
 /* Below this a discrepancy is no larger than rounding in a file's gradients could make it. */
 static const double NEGLIGIBLE = 0.01;
@@ -96,7 +95,7 @@ static int run_tests(struct vr_draws *draws, bool whiten, struct results *result
                      struct vr_scope *scope)
 {
     size_t dim = draws->roles.state.count;
-    struct identities identities = {.crossed = dim <= MOST_CROSSED};
+    struct identities identities = {.crossed = dim <= VR_MOST_CROSSED};
     struct vr_needs needs = {.scratch = 2 * dim};
     struct vr_statistics statistics = {
         .count = dim + (identities.crossed ? dim * dim : dim),
@@ -185,15 +184,13 @@ static const char *diagnose(struct vr_draws *draws, struct vr_scope *scope)
     return likely_cause(draws, &results, worst, scope);
 }
 
-int vr_check_gradients(const struct vr_set *set, struct vr_draws *draws, struct vr_scope *scope)
+/* Fails if the identities are clearly missed, and warns and returns 1 if that is in doubt. */
+static int check_identities(struct vr_draws *draws, struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);
     struct results results;
     bool wrong = false, doubtful = false;
 
-    (void)set;
-    if (vr_meta_get(&draws->checked, "gradients") != NULL)
-        return 0;
     if (run_tests(draws, true, &results, &local) != 0)
         return -1;
     for (size_t j = 0; j < results.dim; j++)
@@ -211,11 +208,70 @@ int vr_check_gradients(const struct vr_set *set, struct vr_draws *draws, struct 
     if (wrong)
         return vr_fail(scope, "the controls would not have mean zero: %s (--force overrides)",
                        diagnose(draws, &local));
-    vr_meta_set(&draws->checked, "gradients", "");
     if (doubtful)
         vr_remark(draws, "warning",
                   "the controls may not have mean zero, though a chain that has not mixed can look "
                   "the same: %s",
                   diagnose(draws, &local));
-    return doubtful || vr_is_unadjusted(&draws->roles.meta) ? 0 : vr_warn_of_walls(draws, scope);
+    return doubtful;
+}
+
+static int read_excerpt(const struct vr_draws *draws, struct vr_excerpt *excerpt,
+                        struct vr_scope *scope)
+{
+    const struct vr_roles *roles = &draws->roles;
+    struct vr_needs needs = {0};
+
+    vr_need(&needs, roles->state.at, roles->state.count, scope);
+    vr_need(&needs, roles->grad, roles->state.count, scope);
+    vr_need(&needs, &roles->lp, roles->lp != VR_NONE, scope);
+    return vr_excerpt_read(excerpt, draws->table, needs.columns, scope);
+}
+
+int vr_test_identities(struct vr_draws *draws, struct vr_identity *identities,
+                       struct vr_scope *scope)
+{
+    VR_LOCAL(local, scope);
+    struct results results;
+
+    if (run_tests(draws, false, &results, &local) != 0)
+        return -1;
+    for (size_t j = 0; j < results.dim; j++)
+        identities[j] =
+            (struct vr_identity){.mean = results.tests[j], .spread = *diagonal(&results, j)};
+    return 0;
+}
+
+int vr_check_gradients(const struct vr_set *set, struct vr_draws *draws, struct vr_scope *scope)
+{
+    VR_LOCAL(local, scope);
+    struct vr_excerpt excerpt;
+    const char *too_coarse;
+
+    (void)set;
+    if (vr_meta_get(&draws->checked, "gradients") != NULL)
+        return 0;
+    if (read_excerpt(draws, &excerpt, &local) != 0 ||
+        vr_judge_rounding(draws, false, &too_coarse, &local) != 0)
+        return -1;
+
+    int lag = vr_gradient_lag(&excerpt, draws->roles.state.count);
+    if (lag != 0)
+        return vr_fail(scope,
+                       "the controls would not have mean zero: the gradients are shifted, and each "
+                       "belongs to the draw %d row%s %s it; write each gradient on the row of its "
+                       "own draw (--force overrides)",
+                       abs(lag), abs(lag) > 1 ? "s" : "", lag > 0 ? "above" : "below");
+
+    int doubtful = check_identities(draws, scope);
+    if (doubtful < 0)
+        return -1;
+    if (too_coarse != NULL)
+        return vr_unsuited(scope, "%s", too_coarse);
+    vr_meta_set(&draws->checked, "gradients", "");
+
+    bool met = !doubtful && !vr_is_unadjusted(&draws->roles.meta);
+    if (draws->roles.lp != VR_NONE && vr_compare_with_density(draws, &excerpt, met, scope) != 0)
+        return -1;
+    return met ? vr_warn_of_walls(draws, scope) : 0;
 }

@@ -2,7 +2,10 @@
 #ifndef VR_CONTROL_GRADIENTS_H
 #define VR_CONTROL_GRADIENTS_H
 
-#include "control/family.h"
+#include "control/excerpt.h"
+#include "control/meantest.h"
+
+enum { VR_MOST_CROSSED = 50 }; /* coordinates; beyond them only the diagonal of E[z g'] is tested */
 
 /* Unsuited unless every coordinate of the state has a gradient. */
 int vr_need_gradients(const struct vr_draws *draws, const char *method, struct vr_scope *scope);
@@ -13,5 +16,25 @@ int vr_check_gradients(const struct vr_set *set, struct vr_draws *draws, struct 
 
 /* The part of that check which looks for a bound too remote for those identities to show. */
 int vr_warn_of_walls(struct vr_draws *draws, struct vr_scope *scope);
+
+/* The parts below read an excerpt of the state, then its gradients, then lp__ if there is one. */
+
+/* How many rows after its state a gradient stands: 0, unless there is clearly a shift. */
+int vr_gradient_lag(const struct vr_excerpt *excerpt, size_t dim);
+
+/* For a coordinate standardised alone, the tests of E[g] = 0 and of E[z g] + 1 = 0. */
+struct vr_identity {
+    struct vr_mean_test mean, spread;
+};
+
+int vr_test_identities(struct vr_draws *draws, struct vr_identity *identities,
+                       struct vr_scope *scope);
+
+/*
+ * Remark on gradients that are not the slope of lp__. If they `met` their own identities, those may
+ * show that the fault is in lp__. The excerpt is overwritten.
+ */
+int vr_compare_with_density(struct vr_draws *draws, struct vr_excerpt *excerpt, bool met,
+                            struct vr_scope *scope);
 
 #endif

@@ -1,0 +1,17 @@
+/* How coarsely the numbers of a chain were written, and when that biases an estimate. */
+#ifndef VR_CONTROL_ROUNDING_H
+#define VR_CONTROL_ROUNDING_H
+
+#include "control/excerpt.h"
+
+/*
+ * The spacing of the grid on which values lie, as a root mean square over them, or 0 if none shows.
+ * It knows significant digits, decimal places and single precision.
+ */
+double vr_grid_of(const double *values, size_t count);
+
+/* Set *objection to why the state, or with `density` also lp__, is too coarse; or to NULL. */
+int vr_judge_rounding(const struct vr_draws *draws, bool density, const char **objection,
+                      struct vr_scope *scope);
+
+#endif
