@@ -3,6 +3,7 @@
 #include "base/pipeline.h"
 #include "fit/fit.h"
 #include "fit/leverage.h"
+#include "fit/recognise.h"
 #include "io/arrange.h"
 #include "io/stream.h"
 #include "io/writer.h"
@@ -40,8 +41,8 @@ static int recognise_rows(struct part *part, bool embedded, struct vr_scope *sco
     struct vr_draws *draws = part->draws;
     const struct vr_fingerprint *training = &part->coefficients.print;
     const struct vr_folds *folds = &part->coefficients.folds;
-    size_t *firsts = VR_NEW(scope, size_t, draws->table->chain_count), rows = 0;
-    struct vr_fingerprint print;
+    struct vr_recognition known;
+    size_t rows = 0;
 
     for (size_t c = 0; c < training->chain_count; c++)
         rows += vr_min(training->chains[c].rows, folds->bounds[folds->cells] + 1);
@@ -50,22 +51,23 @@ static int recognise_rows(struct part *part, bool embedded, struct vr_scope *sco
                        "%s: the coefficients are damaged: their folds do not cover their chains; "
                        "run vr-fit again",
                        part->document->name);
-    if (firsts == NULL || vr_fingerprint_take(draws, training, &print, scope) != 0)
-        return -1;
 
-    int match = vr_fingerprint_match(training, &print, firsts, &part->shard, scope);
-    if (match <= 0 && embedded)
+    int status = vr_recognise(draws, training, &part->document->meta, &known, scope);
+    if (embedded && !scope->context->exhausted && (status != 0 || known.kind != VR_SAME_ROWS))
         return vr_fail(scope,
                        "%s: the rows have changed since vr-fit wrote their coefficients; change "
                        "them before vr-fit, or apply the coefficients to another chain with -c",
                        vr_table_source(draws->table));
-    if (match < 0)
+    if (status != 0)
         return vr_blame(scope, vr_table_source(draws->table));
-    part->trained = match == 1;
-    if (!part->trained)
-        return check_other_chain(part);
-    draws->folds = *folds;
-    draws->firsts = firsts;
+    if (known.kind != VR_SAME_ROWS && check_other_chain(part) != 0)
+        return -1;
+    part->trained = known.kind != VR_OTHER_ROWS;
+    if (part->trained) {
+        part->shard = known.shard;
+        draws->folds = *folds;
+        draws->firsts = known.firsts;
+    }
     return 0;
 }
 

@@ -1,10 +1,12 @@
 #include "fit/fingerprint.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 
 #include "base/hash.h"
 #include "base/pipeline.h"
+#include "stats/order.h"
 
 enum { CHUNK = 4000, ROWS_IN_A_TASK = 64000 };
 
@@ -31,6 +33,7 @@ static void add_to_sketch(struct vr_fingerprint *print, uint64_t hash)
 
 struct hashing {
     const struct vr_draws *draws;
+    struct vr_columns columns;
     const struct vr_fingerprint *other;
     struct vr_fingerprint *print;
     bool seen[VR_SKETCH_SIZE];
@@ -67,14 +70,12 @@ static int hash_chunk(const struct vr_task *task, size_t position, size_t rows)
 {
     const struct hashing *hashing = task->job;
     const struct vr_draws *draws = hashing->draws;
-    const struct vr_columns *state = &draws->roles.state;
     const struct vr_fingerprint *other = hashing->other;
     struct hasher *hasher = task->worker;
 
     memset(hasher->hashes, 0, sizeof hasher->hashes);
-    for (size_t j = 0; j < (state->count > 0 ? state->count : draws->integrands.count); j++) {
-        if (vr_table_read(draws->table,
-                          state->count > 0 ? state->at[j] : draws->integrands.items[j].column,
+    for (size_t j = 0; j < hashing->columns.count; j++) {
+        if (vr_table_read(draws->table, hashing->columns.at[j],
                           draws->table->chains[hasher->chain].first + position, rows,
                           hasher->values, task->scope) != 0)
             return -1;
@@ -121,6 +122,17 @@ static int add_hashes(struct vr_task *task)
     return 0;
 }
 
+struct vr_columns vr_fingerprint_columns(const struct vr_draws *draws, struct vr_scope *scope)
+{
+    struct vr_columns columns = {0};
+
+    if (draws->roles.state.count > 0)
+        return draws->roles.state;
+    for (size_t i = 0; i < draws->integrands.count; i++)
+        vr_columns_add(&columns, draws->integrands.items[i].column, scope);
+    return columns;
+}
+
 int vr_fingerprint_take(const struct vr_draws *draws, const struct vr_fingerprint *other,
                         struct vr_fingerprint *print, struct vr_scope *scope)
 {
@@ -128,21 +140,49 @@ int vr_fingerprint_take(const struct vr_draws *draws, const struct vr_fingerprin
                                                 .take = take_rows,
                                                 .work = hash_rows,
                                                 .give = add_hashes};
-    size_t count = draws->table->chain_count;
+    const struct vr_table *table = draws->table;
+    size_t count = table->chain_count, each = vr_landmarks_per_chain(count);
+    struct hashing hashing = {.draws = draws,
+                              .columns = vr_fingerprint_columns(draws, scope),
+                              .other = other,
+                              .print = print};
 
     *print = (struct vr_fingerprint){.chains = VR_NEW(scope, struct vr_chain_print, count),
-                                     .chain_count = count};
-    if (print->chains == NULL)
+                                     .chain_count = count,
+                                     .marks = VR_NEW(scope, struct vr_landmark, (count * each)),
+                                     .marks_per_chain = each};
+    if (vr_check_memory(scope) != 0)
         return -1;
-    return vr_pipeline_run(&pipeline,
-                           &(struct hashing){.draws = draws, .other = other, .print = print},
-                           VR_NONE, scope);
+    for (size_t c = 0; c < count; c++)
+        if (vr_landmarks_take(table, &hashing.columns, table->chains[c].first,
+                              table->chains[c].rows, vr_marks_of(print, c), each, scope) != 0)
+            return -1;
+    return vr_pipeline_run(&pipeline, &hashing, VR_NONE, scope);
+}
+
+/* The more chains there are, the fewer landmarks each keeps. */
+static int join_landmarks(struct vr_fingerprint *print, const struct vr_fingerprint *more,
+                          struct vr_scope *scope)
+{
+    size_t own = print->chain_count, chains = own + more->chain_count;
+    size_t each = vr_min(more->marks_per_chain, vr_landmarks_per_chain(chains));
+
+    each = own > 0 ? vr_min(each, print->marks_per_chain) : each;
+    if (each > 0 && VR_RESERVE(scope, print->marks, chains * each) != 0)
+        return -1;
+    for (size_t c = each < print->marks_per_chain ? 0 : own; each > 0 && c < chains; c++)
+        memmove(print->marks + c * each,
+                c < own ? vr_marks_of(print, c) : vr_marks_of(more, c - own),
+                each * sizeof *print->marks);
+    print->marks_per_chain = each;
+    return 0;
 }
 
 int vr_fingerprint_join(struct vr_fingerprint *print, const struct vr_fingerprint *more,
                         size_t shard, struct vr_scope *scope)
 {
-    if (VR_RESERVE(scope, print->chains, print->chain_count + more->chain_count) != 0)
+    if (join_landmarks(print, more, scope) != 0 ||
+        VR_RESERVE(scope, print->chains, print->chain_count + more->chain_count) != 0)
         return -1;
     for (size_t c = 0; c < more->chain_count; c++) {
         print->chains[print->chain_count] = more->chains[c];
@@ -165,6 +205,11 @@ void vr_fingerprint_record(const struct vr_fingerprint *print, struct vr_meta *m
         vr_text_printf(&sketch, "%s%" PRIx64, i > 0 ? "," : "", print->sketch[i]);
     vr_meta_set(meta, "chain-hashes", vr_text_string(&chains));
     vr_meta_set(meta, "row-hashes", vr_text_string(&sketch));
+    if (print->marks_per_chain == 0)
+        return;
+    vr_meta_add(meta, "landmarks-per-chain", "%zu", print->marks_per_chain);
+    vr_meta_add_numbers(meta, "landmarks", (const double *)print->marks,
+                        print->chain_count * print->marks_per_chain * VR_LANDMARK_WIDTH);
 }
 
 /* Read a number and step past the one separator after it. */
@@ -176,6 +221,19 @@ static bool scan(const char **at, int base, char separator, uint64_t *number)
     bool good = end > *at && (*end == separator || (*end == '\0' && separator == ','));
     *at = end + (*end != '\0');
     return good;
+}
+
+static int read_landmarks(struct vr_fingerprint *print, const struct vr_meta *meta,
+                          struct vr_scope *scope)
+{
+    if (vr_meta_count(meta, "landmarks-per-chain", 1, UINT16_MAX, &print->marks_per_chain, scope) !=
+        0)
+        return -1;
+    if (print->marks_per_chain == 0)
+        return 0;
+    print->marks = (struct vr_landmark *)vr_meta_numbers(
+        meta, "landmarks", print->chain_count * print->marks_per_chain * VR_LANDMARK_WIDTH, scope);
+    return print->marks != NULL ? 0 : -1;
 }
 
 int vr_fingerprint_read(struct vr_fingerprint *print, const struct vr_meta *meta,
@@ -196,54 +254,51 @@ int vr_fingerprint_read(struct vr_fingerprint *print, const struct vr_meta *meta
     }
     for (uint64_t hash; good && *sketch != '\0'; add_to_sketch(print, hash))
         good = scan(&sketch, 16, ',', &hash);
-    return good ? 0 : vr_fail(scope, "its hashes of the training rows are missing or damaged");
+    return good ? read_landmarks(print, meta, scope)
+                : vr_fail(scope, "its hashes of the training rows are missing or damaged");
 }
 
-/* The first training chain like this one that is not yet taken. Most come in their old order. */
-static size_t find_chain(const struct vr_fingerprint *training, const struct vr_chain_print *chain,
-                         const bool *taken, size_t from)
+bool vr_fingerprint_shares_rows(const struct vr_fingerprint *print, size_t dimension, size_t shared,
+                                size_t rows)
 {
-    for (size_t i = 0; i < training->chain_count; i++) {
-        size_t c = (from + i) % training->chain_count;
+    size_t marks = print->chain_count * print->marks_per_chain;
+    double tie = marks > 0 ? vr_landmarks_tie_chance(print->marks, marks, dimension) : 0;
 
-        if (!taken[c] && training->chains[c].hash == chain->hash &&
-            training->chains[c].rows == chain->rows)
-            return c;
-    }
-    return VR_NONE;
+    return vr_is_beyond_chance(shared, VR_SKETCH_SIZE * (double)rows * tie);
 }
 
-int vr_fingerprint_match(const struct vr_fingerprint *training, const struct vr_fingerprint *print,
-                         size_t *firsts, size_t *shard, struct vr_scope *scope)
+int vr_fingerprint_find_copy(const struct vr_fingerprint *print, size_t shards[2],
+                             struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);
-    bool *taken = VR_NEW(&local, bool, training->chain_count), whole = true;
-    size_t *starts = VR_NEW(&local, size_t, training->chain_count + 1), found = 0;
+    size_t each = print->marks_per_chain, count = each > 0 ? print->chain_count : 0;
+    double *keys = VR_NEW(&local, double, count);
+    uint64_t *items = VR_NEW(&local, uint64_t, (2 * count));
 
-    if (vr_check_memory(scope) != 0)
-        return -1;
-    for (size_t c = 0; c < training->chain_count; c++)
-        starts[c + 1] = starts[c] + training->chains[c].rows;
-    for (size_t c = 0, last = 0; c < print->chain_count; c++) {
-        size_t match = find_chain(training, &print->chains[c], taken, last);
+    if (count == 0 || vr_check_memory(scope) != 0)
+        return vr_check_memory(scope);
+    for (size_t c = 0; c < count; c++)
+        keys[c] = vr_marks_of(print, c)->at[0];
 
-        if (match == VR_NONE)
+    /* In the order of their first landmarks, copies come close together. */
+    struct vr_order order = vr_sort(keys, count, items, items + count);
+    for (size_t rank = 0; rank < count; rank++) {
+        size_t a = vr_place_of(&order, rank);
+        const struct vr_landmark *marks = vr_marks_of(print, a);
+        struct vr_landmark slack = vr_landmarks_slack(marks, each);
+        double last = keys[a] + VR_ROUNDING * fabs(keys[a]) + slack.at[0];
+
+        if (!vr_landmarks_are_telling(marks, each, &slack))
             continue;
-        taken[last = match] = true;
-        firsts[c] = starts[match];
-        *shard = found++ == 0 || *shard == training->chains[match].shard
-                     ? training->chains[match].shard
-                     : 0;
+        for (size_t next = rank + 1; next < count && vr_value_of(&order, next) <= last; next++) {
+            size_t b = vr_place_of(&order, next);
+
+            shards[0] = vr_min(print->chains[a].shard, print->chains[b].shard);
+            shards[1] = vr_max(print->chains[a].shard, print->chains[b].shard);
+            if (shards[0] != shards[1] &&
+                vr_landmarks_agree(marks, vr_marks_of(print, b), each, &slack))
+                return 1;
+        }
     }
-    for (size_t c = 1; c < training->chain_count; c++)
-        whole &=
-            taken[c] == taken[c - 1] || training->chains[c].shard != training->chains[c - 1].shard;
-    if (found == print->chain_count && whole)
-        return 1;
-    /* Separate runs can share their starting row. */
-    if (found == 0 && print->shared_rows < 2)
-        return 0;
-    return vr_fail(scope, "these rows overlap those that the coefficients were fitted to, but are "
-                          "not just those, so the errors would be too small; give the training "
-                          "chains as they were, or others altogether");
+    return 0;
 }

@@ -138,6 +138,7 @@ static struct vr_origin *put_in_order(const struct vr_origin *documents, size_t 
 struct claims {
     struct vr_names hashes;
     size_t *owners;
+    size_t rows; /* of the shards so far */
 };
 
 /* Returns the earlier shard that has the hash, or VR_NONE. */
@@ -155,42 +156,59 @@ static size_t claim(struct claims *claims, char kind, uint64_t hash, size_t shar
     return VR_NONE;
 }
 
-/*
- * Separate runs can share their starting row; and without a state, which is continuous, they can
- * share any number of rows, so only whole chains count.
- */
+/* Without a state, which is continuous, runs can share any number of rows; only chains count. */
 static size_t find_overlap(struct claims *claims, const struct vr_fingerprint *print,
-                           bool continuous, size_t shard)
+                           size_t dimension, size_t shard)
 {
+    size_t shared = 0, sharer = VR_NONE;
+
     for (size_t c = 0, owner; print->sketch_count > 2 && c < print->chain_count; c++)
         if ((owner = claim(claims, 'c', print->chains[c].hash, shard)) != VR_NONE)
             return owner;
-    for (size_t i = 0, shared = 0, owner; continuous && i < print->sketch_count; i++)
+    for (size_t i = 0, owner; dimension > 0 && i < print->sketch_count; i++)
         if ((owner = claim(claims, 'r', print->sketch[i], shard)) != VR_NONE && ++shared > 1)
-            return owner;
+            sharer = owner;
+    if (shared > 1 && vr_fingerprint_shares_rows(print, dimension, shared, claims->rows))
+        return sharer;
+    for (size_t c = 0; c < print->chain_count; c++)
+        claims->rows += print->chains[c].rows;
     return VR_NONE;
+}
+
+static int refuse_repeat(const struct vr_origin *shards, size_t earlier, size_t later,
+                         struct vr_scope *scope)
+{
+    return vr_fail(scope,
+                   "%s: shard %zu repeats rows of shard %zu (%s), so the errors would be too "
+                   "small; give each shard its own rows, and each run its own seed",
+                   shards[later].name, later + 1, earlier + 1, shards[earlier].name);
 }
 
 static int check_distinct(const struct vr_origin *shards, size_t count, struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);
     struct claims claims = {.hashes.list.scope = &local};
-    bool continuous = !vr_meta_is(&shards[0].meta, VR_JOB "dimension", "0");
+    struct vr_fingerprint all = {0};
+    size_t dimension = 0, pair[2] = {0};
 
+    if (vr_meta_count(&shards[0].meta, VR_JOB "dimension", 0, VR_MOST_COLUMNS, &dimension, scope) !=
+        0)
+        return vr_shard_damaged(&shards[0], scope);
     for (size_t s = 0; s < count; s++) {
+        VR_LOCAL(own, scope);
         struct vr_fingerprint print;
 
-        if (vr_fingerprint_read(&print, &shards[s].meta, &local) != 0)
+        if (vr_fingerprint_read(&print, &shards[s].meta, &own) != 0 ||
+            vr_fingerprint_join(&all, &print, s, &local) != 0)
             return vr_shard_damaged(&shards[s], scope);
 
-        size_t owner = find_overlap(&claims, &print, continuous, s);
+        size_t owner = find_overlap(&claims, &print, dimension, s);
         if (owner != VR_NONE)
-            return vr_fail(scope,
-                           "%s: shard %zu repeats rows of shard %zu (%s), so the errors would be "
-                           "too small; give each shard its own rows, and each run its own seed",
-                           shards[s].name, s + 1, owner + 1, shards[owner].name);
+            return refuse_repeat(shards, owner, s, scope);
     }
-    return vr_check_memory(scope);
+
+    int copied = vr_fingerprint_find_copy(&all, pair, scope);
+    return copied == 1 ? refuse_repeat(shards, pair[0], pair[1], scope) : copied;
 }
 
 struct vr_origin *vr_shards_read(const struct vr_input *input, const char *kind, size_t *count,
