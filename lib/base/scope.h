@@ -24,6 +24,7 @@ struct vr_context {
     enum vr_fault fault;
     char message[1024];
     bool exhausted; /* an allocation failed; stays set, so that it can be checked late */
+    bool too_large; /* a method was unsuited only for want of memory; stays set likewise */
     size_t threads;
     void (*on_note)(const char *note);
     void (*on_progress)(const char *work, size_t done, size_t total);
@@ -71,6 +72,8 @@ static inline int vr_failed(void)
 #define vr_fail(scope, ...) (vr_set_fault(scope, VR_FAILURE, __VA_ARGS__), vr_failed())
 #define vr_misuse(scope, ...) (vr_set_fault(scope, VR_MISUSE, __VA_ARGS__), vr_failed())
 #define vr_unsuited(scope, ...) (vr_set_fault(scope, VR_UNSUITED, __VA_ARGS__), vr_failed())
+#define vr_too_large(scope, ...) \
+    ((scope)->context->too_large = true, vr_unsuited(scope, __VA_ARGS__))
 
 /* Put "place: " before the message of the fault just recorded. Returns -1. */
 int vr_blame(struct vr_scope *scope, const char *place);

@@ -61,6 +61,6 @@ int vr_check_count(double count, const char *smaller, struct vr_scope *scope)
 {
     if (count <= (double)vr_most_controls())
         return 0;
-    return vr_unsuited(scope, "that is %.15g controls, and memory allows %zu; try %s", count,
-                       vr_most_controls(), smaller);
+    return vr_too_large(scope, "that is %.15g controls, and memory allows %zu; try %s", count,
+                        vr_most_controls(), smaller);
 }

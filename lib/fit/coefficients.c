@@ -4,6 +4,7 @@
 
 #include "base/hash.h"
 #include "fit/coefficient_table.h"
+#include "fit/groups.h"
 #include "fit/outcome.h"
 #include "io/stream.h"
 
@@ -74,6 +75,15 @@ static void record_controls(const struct vr_mix *mix, const struct vr_draws *dra
     vr_meta_set(document, "controls-hash", hash_sets(document, &local));
 }
 
+/* A reader of the first version would open every set for all the integrands. */
+static bool needs_second_version(const struct vr_coefficients *coefficients)
+{
+    for (size_t s = 0; s < coefficients->mix.set_count; s++)
+        if (vr_meta_get(&coefficients->mix.sets[s]->recipe, VR_MEMBERS_KEY) != NULL)
+            return true;
+    return vr_coefficient_table_is_wasteful(coefficients);
+}
+
 int vr_coefficients_record(const struct vr_coefficients *coefficients, const struct vr_draws *draws,
                            struct vr_meta *document)
 {
@@ -83,8 +93,7 @@ int vr_coefficients_record(const struct vr_coefficients *coefficients, const str
     uint64_t identity = 0;
 
     vr_meta_set(document, "vr",
-                vr_coefficient_table_is_wasteful(coefficients) ? VR_COMPACT_COEFFICIENTS
-                                                               : VR_COEFFICIENTS);
+                needs_second_version(coefficients) ? VR_COMPACT_COEFFICIENTS : VR_COEFFICIENTS);
     record_controls(&coefficients->mix, draws, document);
     vr_meta_add(document, "folds", "%zu", folds->held_out ? folds->cells : 1);
     vr_meta_add(document, "cells", "%zu", folds->cells);
@@ -185,7 +194,7 @@ static const struct vr_set *read_set(const struct vr_meta *meta, const char *key
     for (size_t i = 0; i < meta->count; i++)
         if (vr_starts_with(meta->entries[i].key, key) && meta->entries[i].key[length] == '.')
             vr_meta_add(&recipe, meta->entries[i].key + length + 1, "%s", meta->entries[i].value);
-    return family == NULL ? NULL : vr_set_open(family, &recipe, draws, draws->scope);
+    return family == NULL ? NULL : vr_set_open_for_members(family, &recipe, draws);
 }
 
 int vr_controls_read(const struct vr_origin *document, struct vr_draws *draws,

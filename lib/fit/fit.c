@@ -7,7 +7,7 @@
 #include "fit/leverage.h"
 #include "fit/search.h"
 
-enum { DEFAULT_FOLDS = 10 };
+enum { DEFAULT_FOLDS = 10, MOST_METHODS = 32 };
 
 static struct vr_strings named_families(const struct vr_fit_request *request,
                                         struct vr_scope *scope)
@@ -24,11 +24,11 @@ int vr_check_request(const struct vr_fit_request *request, struct vr_scope *scop
     struct vr_strings names = named_families(request, scope), keys = {.scope = scope};
     bool independent = false, columns = request->method == NULL;
 
-    if (names.count > VR_MOST_SETS / 2 || request->folds > VR_MOST_FOLDS ||
+    if (names.count > MOST_METHODS || request->folds > VR_MOST_FOLDS ||
         request->order > VR_HIGHEST_ORDER)
         return vr_misuse(
             scope, "at most %d methods can be mixed, in at most %d folds, at an order up to %d",
-            VR_MOST_SETS / 2, VR_MOST_FOLDS, VR_HIGHEST_ORDER);
+            MOST_METHODS, VR_MOST_FOLDS, VR_HIGHEST_ORDER);
     if (names.count == 0)
         names = vr_family_names(scope);
     vr_strings_split(&keys, "lambda budget independent", " ");
@@ -170,16 +170,18 @@ static int check_rows(const struct vr_fitting *fitting, const struct vr_mix *mix
     const struct vr_draws *draws = fitting->draws;
     size_t rows = draws->table->rows,
            fitted = draws->folds.held_out ? rows - vr_divide_up(rows, draws->folds.cells) : rows;
-    bool apart = false;
+    VR_LOCAL(local, fitting->scope);
+    size_t *controls = VR_NEW(&local, size_t, mix->count), most = 0, q = draws->integrands.count;
 
-    for (size_t s = 0; s < mix->set_count; s++)
-        apart |= mix->sets[s]->concerns != NULL;
-    if (method->path.penalty == NULL && method->criterion != NULL && !apart &&
-        fitted <= mix->count + 1)
+    if (controls == NULL)
+        return -1;
+    for (size_t i = 0; i < q; i += vr_mix_alike(mix, i, q))
+        most = vr_max(most, vr_mix_controls_of(mix, i, controls));
+    if (method->path.penalty == NULL && method->criterion != NULL && fitted <= most + 1)
         return vr_unsuited(fitting->scope,
                            "%zu rows are too few to fit %zu controls; draw more, or give a lower "
                            "-k or --penalty lasso",
-                           rows, mix->count);
+                           rows, most);
     if (rows < 2 * draws->folds.cells)
         return vr_unsuited(fitting->scope, "%zu rows are too few for %zu folds; draw more", rows,
                            draws->folds.cells);

@@ -12,6 +12,41 @@ size_t vr_mix_add(struct vr_mix *mix, const struct vr_set *set)
     return first;
 }
 
+size_t vr_mix_controls_of(const struct vr_mix *mix, size_t integrand, size_t *controls)
+{
+    size_t count = 0;
+
+    for (size_t s = 0, first = 0; s < mix->set_count; first += mix->sets[s++]->count) {
+        const struct vr_set *set = mix->sets[s];
+
+        for (size_t j = 0; j < set->count; j++)
+            if (set->concerns == NULL || set->concerns(set, j, integrand))
+                controls[count++] = first + j;
+    }
+    return count;
+}
+
+static bool have_same_controls(const struct vr_mix *mix, size_t a, size_t b)
+{
+    for (size_t s = 0; s < mix->set_count; s++) {
+        const struct vr_set *set = mix->sets[s];
+
+        for (size_t j = 0; set->concerns != NULL && j < set->count; j++)
+            if (set->concerns(set, j, a) != set->concerns(set, j, b))
+                return false;
+    }
+    return true;
+}
+
+size_t vr_mix_alike(const struct vr_mix *mix, size_t first, size_t end)
+{
+    size_t next = first + 1;
+
+    while (next < end && have_same_controls(mix, first, next))
+        next++;
+    return next - first;
+}
+
 const struct vr_set *vr_mix_sparse(const struct vr_mix *mix)
 {
     return mix->set_count == 1 && mix->sets[0]->locate != NULL ? mix->sets[0] : NULL;

@@ -4,7 +4,7 @@
 
 #include "control/family.h"
 
-enum { VR_MOST_SETS = 64 };
+enum { VR_MOST_SETS = 512 };
 
 struct vr_mix {
     const struct vr_set *sets[VR_MOST_SETS];
@@ -14,6 +14,12 @@ struct vr_mix {
 
 /* Add a set, unless it is there. Returns the place of its first control. */
 size_t vr_mix_add(struct vr_mix *mix, const struct vr_set *set);
+
+/* List the controls that are fitted to an integrand, in order, and return how many they are. */
+size_t vr_mix_controls_of(const struct vr_mix *mix, size_t integrand, size_t *controls);
+
+/* How many integrands in a row, from `first` and before `end`, have the same controls. */
+size_t vr_mix_alike(const struct vr_mix *mix, size_t first, size_t end);
 
 /* The one set of a mix whose rows have few controls each, or NULL. Such a set is never mixed. */
 const struct vr_set *vr_mix_sparse(const struct vr_mix *mix);

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "fit/advice.h"
+
 enum {
     LEAST_ROWS = 50,
     PATIENCE = 2, /* a symmetric target gains only at every other order */
@@ -34,32 +36,44 @@ static const struct ladder {
     size_t most_coordinates; /* 0 for any number */
     size_t stein_order;      /* of the Stein controls that are fitted beside it */
     double flops_a_row;      /* to evaluate it, where that is dear */
+    const char *beyond;      /* the remedy for more coordinates, if the limit is worth naming */
 } ladders[] = {
     /* Beyond order 1, Stein's controls would pull an unadjusted chain towards another value. */
-    {"martingale", NULL, 1, 4, UNADJUSTED, 0, 0, 0},
-    {"stein", NULL, 1, 1, UNADJUSTED | GRADIENTS | STUNTED, 0, 0, 0},
+    {"martingale", NULL, 1, 4, UNADJUSTED, 0, 0, 0, NULL},
+    {"stein", NULL, 1, 1, UNADJUSTED | GRADIENTS | STUNTED, 0, 0, 0, NULL},
 
-    {"stein", NULL, 1, WILD_ORDER, EXACT_TARGET | GRADIENTS, 0, 0, 0},
-    {"stein", "terms=diagonal", 2, 3, EXACT_TARGET | GRADIENTS | STUNTED, 0, 0, 0},
-    {"stein", "field=full", 2, 3, EXACT_TARGET | GRADIENTS | ROOM_TO_GAIN, 0, 0, 0},
-    {"stein", "field=full", 5, 5, EXACT_TARGET | GRADIENTS | ONLY_IF_EXACT, 2, 0, 0},
-    {"kernel", "centres=15", 2, 2, EXACT_TARGET | GRADIENTS | ROOM_TO_GAIN, 5, 2, 2e3},
-    {"kernel", "centres=40", 2, 2, EXACT_TARGET | GRADIENTS | ROOM_TO_GAIN, 12, 2, 4e3},
-    {"poisson", NULL, 1, 1, EXACT_TARGET | ROOM_TO_GAIN, 0, 0, 4e4},
-    {"poisson", NULL, 1, 1, EXACT_TARGET | GRADIENTS | ROOM_TO_GAIN, 12, 2, 4e4},
+    {"stein", NULL, 1, WILD_ORDER, EXACT_TARGET | GRADIENTS, 0, 0, 0, NULL},
+    {"stein", "terms=diagonal", 2, 3, EXACT_TARGET | GRADIENTS | STUNTED, 0, 0, 0, NULL},
+    {"stein", "field=full", 2, 3, EXACT_TARGET | GRADIENTS | ROOM_TO_GAIN, 0, 0, 0, NULL},
+    {"stein", "field=full", 5, 5, EXACT_TARGET | GRADIENTS | ONLY_IF_EXACT, 2, 0, 0, NULL},
+    {"kernel", "centres=15", 2, 2, EXACT_TARGET | GRADIENTS | ROOM_TO_GAIN, 5, 2, 2e3, NULL},
+    {"kernel", "centres=40", 2, 2, EXACT_TARGET | GRADIENTS | ROOM_TO_GAIN, 12, 2, 4e3,
+     "try -m kernel"},
+    {"poisson", NULL, 1, 1, EXACT_TARGET | ROOM_TO_GAIN, 0, 0, 4e4, NULL},
+    {"poisson", NULL, 1, 1, EXACT_TARGET | GRADIENTS | ROOM_TO_GAIN, 12, 2, 4e4, NULL},
 
-    {"legendre", NULL, 1, 16, EXACT_TARGET | NO_GRADIENTS, 0, 0, 0},
-    {"spline", NULL, 8, 8, EXACT_TARGET | NO_GRADIENTS | ROOM_TO_GAIN, 0, 0, 0},
-    {"hermite", NULL, 1, 6, EXACT_TARGET | NO_GRADIENTS, 0, 0, 0},
-    {"martingale", NULL, 1, 2, EXACT_TARGET | NO_GRADIENTS | ROOM_TO_GAIN, 0, 0, 0},
-    {"ratio", NULL, 1, 3, EXACT_TARGET | NO_GRADIENTS | ROOM_TO_GAIN, 0, 0, 1e4},
+    {"legendre", NULL, 1, 16, EXACT_TARGET | NO_GRADIENTS, 0, 0, 0, NULL},
+    {"spline", NULL, 8, 8, EXACT_TARGET | NO_GRADIENTS | ROOM_TO_GAIN, 0, 0, 0, NULL},
+    {"hermite", NULL, 1, 6, EXACT_TARGET | NO_GRADIENTS, 0, 0, 0, NULL},
+    {"martingale", NULL, 1, 2, EXACT_TARGET | NO_GRADIENTS | ROOM_TO_GAIN, 0, 0, 0, NULL},
+    {"ratio", NULL, 1, 3, EXACT_TARGET | NO_GRADIENTS | ROOM_TO_GAIN, 100, 0, 1e4,
+     "add gradients with vr-grad"},
+};
+
+/* How far one group has come. */
+struct climber {
+    struct vr_group *group;
+    struct vr_stops *stops;
+    double spent; /* flops */
+    size_t rungs, highest_order;
+    size_t idle; /* rungs of this ladder since one last won */
 };
 
 struct search {
     struct vr_fitting *fitting;
-    double budget; /* flops left */
-    double margin; /* the contest's own */
-    size_t rungs, highest_order;
+    struct vr_groups groups;
+    struct climber *climbers;
+    double budget;            /* flops, for each group */
     const char *first_reason; /* why a method that looked right could not be used */
 };
 
@@ -75,22 +89,21 @@ static bool has_room_to_gain(const struct vr_fitting *fitting, double ample)
     return false;
 }
 
-static bool applies(const struct search *search, const struct ladder *ladder)
+static bool applies(const struct climber *climber, const struct ladder *ladder)
 {
-    const struct vr_roles *roles = &search->fitting->draws->roles;
+    const struct vr_fitting *fitting = &climber->group->fitting;
+    const struct vr_roles *roles = &fitting->draws->roles;
     unsigned has = (roles->grad != NULL ? GRADIENTS : NO_GRADIENTS) |
                    (vr_is_unadjusted(&roles->meta) ? UNADJUSTED : EXACT_TARGET) |
-                   (has_room_to_gain(search->fitting, AMPLE_GAIN) ? ROOM_TO_GAIN : 0) |
-                   (search->highest_order < 2 ? STUNTED : 0) | ONLY_IF_EXACT;
+                   (has_room_to_gain(fitting, AMPLE_GAIN) ? ROOM_TO_GAIN : 0) |
+                   (climber->highest_order < 2 ? STUNTED : 0) | ONLY_IF_EXACT;
 
-    return (ladder->needs & ~has) == 0 &&
-           (ladder->most_coordinates == 0 || roles->state.count <= ladder->most_coordinates);
+    return (ladder->needs & ~has) == 0;
 }
 
-static int add_set(const struct search *search, const char *name, const char *setting, size_t order,
+static int add_set(struct vr_fitting *fitting, const char *name, const char *setting, size_t order,
                    struct vr_mix *mix)
 {
-    struct vr_fitting *fitting = search->fitting;
     struct vr_meta *settings = VR_NEW(fitting->scope, struct vr_meta, 1);
     const struct vr_set *set;
 
@@ -137,136 +150,310 @@ static int list_methods(const struct vr_fitting *fitting, const struct vr_mix *m
     return listed;
 }
 
-static double cost_of(const struct vr_fitting *fitting, const struct vr_mix *mix,
-                      const struct vr_method *methods, int count)
+/* The flops of a pass and its solves, and the most controls that any one integrand has. */
+struct cost {
+    double flops;
+    size_t controls;
+};
+
+static int cost_of(const struct climber *climber, const struct vr_mix *mix,
+                   const struct vr_method *methods, int count, struct cost *cost)
 {
-    double m = (double)mix->count, q = (double)fitting->contest.integrands, solves = 0;
-    double rows = (double)fitting->draws->table->rows, fits = (double)fitting->contest.cells + 1;
-    bool apart = false;
+    const struct vr_fitting *fitting = &climber->group->fitting;
+    VR_LOCAL(local, fitting->scope);
+    size_t q = fitting->contest.integrands, *controls = VR_NEW(&local, size_t, mix->count);
+    double m = (double)mix->count, solves = 0, solving = 0;
+    /* The few columns that ride along with the parameters must not shorten their search. */
+    double charged =
+        (double)(climber->group->extra ? q : vr_min(q, fitting->draws->roles.state.count));
+    double share = charged / (double)q;
 
+    if (controls == NULL)
+        return -1;
+    *cost = (struct cost){0};
     for (int i = 0; i < count; i++)
-        solves += fits * (double)methods[i].path.levels;
-    for (size_t s = 0; s < mix->set_count; s++)
-        apart |= mix->sets[s]->concerns != NULL;
+        solves += (double)((fitting->contest.cells + 1) * methods[i].path.levels);
+    for (size_t first = 0, together; first < q; first += together) {
+        size_t own = vr_mix_controls_of(mix, first, controls);
 
-    /* Where integrands have controls of their own, each is solved apart with its share. */
-    double own = apart ? fmin(m, 20 + (mix->set_count > 1 ? (double)mix->sets[0]->count : 0)) : m;
-    return rows * m * (m + 4 * q + 40) +
-           solves * ((apart ? q : 1) * own * own * (own / 2 + 400) + 4 * own * own * q);
+        together = vr_mix_alike(mix, first, q);
+        solving += (double)(own * own) * ((together < q ? share : 1) * ((double)own / 2 + 400) +
+                                          4 * share * (double)together);
+        cost->controls = vr_max(cost->controls, own);
+    }
+    cost->flops =
+        (double)fitting->draws->table->rows * m * (m + 4 * charged + 40) + solves * solving;
+    return 0;
 }
 
-/* Returns how many integrands the rung won; fails as unsuited if the ladder ends here. */
-static int try_rung(struct search *search, const struct ladder *ladder, size_t order)
+/* One order of a ladder. Its sets are prepared once, when a group first needs them. */
+struct rung {
+    const struct ladder *ladder;
+    size_t order;
+    struct vr_mix mix;
+    const char *refusal; /* why they could not be */
+    bool too_large;
+};
+
+/* End a group's climb of this ladder. Returns 0. */
+static int stop(struct climber *climber, enum vr_limit limit, const char *advice)
 {
-    struct vr_fitting *fitting = search->fitting;
+    vr_stop_at(climber->stops, climber->group, limit, advice);
+    climber->idle = PATIENCE;
+    return 0;
+}
+
+static const char *title_of(const struct rung *rung, struct vr_scope *scope)
+{
+    const struct ladder *ladder = rung->ladder;
+
+    if (rung->mix.set_count > 0 && rung->refusal == NULL)
+        return rung->mix.sets[rung->mix.set_count - 1]->label;
+    return ladder->first == ladder->last
+               ? ladder->family
+               : vr_format(scope, "%s order %zu", ladder->family, rung->order);
+}
+
+static int stop_for_rows(struct climber *climber, const struct rung *rung)
+{
+    struct vr_draws *draws = climber->group->fitting.draws;
+
+    return stop(climber, VR_ROWS,
+                vr_format(draws->scope,
+                          "%zu distinct rows are too few for %s; draw more, or try -m %s --penalty "
+                          "lasso",
+                          draws->moves, title_of(rung, draws->scope), rung->ladder->family));
+}
+
+static int stop_for_memory(struct climber *climber, const struct rung *rung)
+{
+    struct vr_scope *scope = climber->group->fitting.scope;
+
+    return stop(climber, VR_MEMORY,
+                vr_format(scope,
+                          "memory ended the search before %s; allow more, or give fewer --folds "
+                          "or fewer columns with -f",
+                          title_of(rung, scope)));
+}
+
+/* The first controls are always tried. */
+static bool stops_for_budget(const struct search *search, struct climber *climber,
+                             const struct rung *rung, double flops)
+{
+    struct vr_scope *scope = search->fitting->scope;
+
+    if (climber->rungs == 0 || climber->spent + flops <= search->budget)
+        return false;
+    stop(climber, VR_BUDGET,
+         vr_format(scope, "the budget ended the search before %s; to go on, give -p budget=%.0f",
+                   title_of(rung, scope), ceil((climber->spent + flops) / FLOPS_A_SECOND)));
+    return true;
+}
+
+/* Each group of parameters has all the room to itself, and the derived columns share as much. */
+static bool stops_for_room(const struct search *search, struct climber *climber,
+                           const struct rung *rung, size_t controls)
+{
+    const struct vr_group *own = climber->group;
+    struct vr_scope *scope = search->fitting->scope;
+    size_t count = controls * own->integrands.count;
+
+    for (size_t g = 0; own->extra && g < search->groups.count; g++) {
+        const struct vr_group *other = &search->groups.items[g];
+        const struct vr_winner *winners = other->fitting.contest.winners;
+
+        for (size_t i = 0; other != own && other->extra && i < other->integrands.count; i++)
+            count += winners[i].mix != NULL ? winners[i].mix->count : 0;
+    }
+    if (count * (own->fitting.contest.cells + 1) <= VR_MOST_COEFFICIENTS)
+        return false;
+    stop(climber, VR_COEFFICIENT_ROOM,
+         vr_format(scope,
+                   "the limit of %d million coefficients ended the search before %s; name fewer "
+                   "columns with -f",
+                   VR_MOST_COEFFICIENTS / 1000000, title_of(rung, scope)));
+    return true;
+}
+
+/* After a failure: it ends the whole search unless a method was merely unsuited. */
+static int give_up(struct search *search, struct climber *climber, const struct rung *rung)
+{
+    struct vr_scope *scope = search->fitting->scope;
+
+    if (scope->context->fault != VR_UNSUITED || scope->context->exhausted)
+        return -1;
+    if (scope->context->too_large)
+        return stop_for_memory(climber, rung);
+    if (search->first_reason == NULL && *scope->context->message != '\0' &&
+        (rung->ladder->needs & (GRADIENTS | UNADJUSTED)) != 0)
+        search->first_reason = vr_format(scope, "%s", scope->context->message);
+    climber->idle = PATIENCE;
+    return 0;
+}
+
+static int prepare(struct rung *rung, struct vr_fitting *fitting)
+{
+    const struct ladder *ladder = rung->ladder;
+    struct vr_context *context = fitting->scope->context;
+
+    if (rung->refusal != NULL) {
+        context->too_large = rung->too_large;
+        return vr_unsuited(fitting->scope, "%s", rung->refusal);
+    }
+    if (rung->mix.set_count > 0 ||
+        ((ladder->stein_order == 0 ||
+          add_set(fitting, "stein", NULL, ladder->stein_order, &rung->mix) == 0) &&
+         add_set(fitting, ladder->family, ladder->setting, rung->order, &rung->mix) == 0))
+        return 0;
+    rung->refusal = vr_format(fitting->scope, "%s", context->message);
+    rung->too_large = context->too_large;
+    return -1;
+}
+
+static int enter(struct search *search, struct climber *climber, const struct rung *rung,
+                 const struct vr_mix *mix, const struct vr_method *methods, size_t count)
+{
+    struct vr_fitting *fitting = &climber->group->fitting;
+    bool wild = (rung->ladder->needs & GRADIENTS) && rung->order >= WILD_ORDER;
+
+    climber->rungs++;
+    climber->highest_order = vr_max(climber->highest_order, rung->order);
+    fitting->least_gain = rung->ladder->needs & ONLY_IF_EXACT ? VR_EXACT_GAIN : 0;
+    fitting->contest.margin = search->fitting->contest.margin * (wild ? WILD_MARGIN : 1);
+
+    int won = vr_try_mix(fitting, mix, methods, count);
+    if (won < 0)
+        return give_up(search, climber, rung);
+    climber->idle = won > 0 ? 0 : climber->idle + 1;
+    climber->stops->stalled = 3 * (size_t)won < fitting->contest.integrands;
+    return 0;
+}
+
+static int try_rung(struct search *search, struct climber *climber, struct rung *rung)
+{
+    struct vr_fitting *fitting = &climber->group->fitting;
+    struct vr_context *context = fitting->scope->context;
     const struct vr_draws *draws = fitting->draws;
-    double evaluation = ladder->flops_a_row * (double)draws->table->rows;
+    double evaluation = rung->ladder->flops_a_row * (double)draws->table->rows;
     struct vr_mix mix = {0};
     struct vr_method methods[4];
+    struct cost cost;
 
-    if (search->rungs > 0 && evaluation > search->budget)
-        return vr_unsuited(fitting->scope, "%s", "");
-    if ((ladder->stein_order > 0 &&
-         add_set(search, "stein", NULL, ladder->stein_order, &mix) != 0) ||
-        add_set(search, ladder->family, ladder->setting, order, &mix) != 0)
-        return -1;
+    vr_group_enter(climber->group);
+    context->too_large = false;
+    /* Such a family may well not apply, so the budget is not blamed. */
+    if (climber->rungs > 0 && evaluation > search->budget - climber->spent) {
+        climber->idle = PATIENCE;
+        return 0;
+    }
+    if (prepare(rung, fitting) != 0)
+        return context->too_large && 5 * vr_most_controls() > 4 * draws->moves
+                   ? stop_for_rows(climber, rung)
+                   : give_up(search, climber, rung);
+    for (size_t s = 0; s < rung->mix.set_count; s++) {
+        const struct vr_set *set =
+            vr_set_for_group(rung->mix.sets[s], &search->groups, climber->group);
+
+        if (set == NULL)
+            return give_up(search, climber, rung);
+        vr_mix_add(&mix, set);
+    }
 
     int count = list_methods(fitting, &mix, methods);
-    if (count < 0)
-        return vr_unsuited(fitting->scope, "%s", fitting->scope->context->message);
-
-    double cost = evaluation + cost_of(fitting, &mix, methods, count);
-    if (search->rungs > 0 && cost > search->budget)
-        return vr_unsuited(fitting->scope, "%s", "");
-    if (mix.sets[mix.set_count - 1]->concerns == NULL && 5 * mix.count > 4 * draws->moves)
-        return vr_unsuited(fitting->scope,
-                           "%zu distinct rows are too few for %zu controls; draw more, or try -m "
-                           "%s --penalty lasso",
-                           draws->moves, mix.count, ladder->family);
-    search->budget -= cost;
-    search->rungs++;
-    fitting->least_gain = ladder->needs & ONLY_IF_EXACT ? VR_EXACT_GAIN : 0;
-    fitting->contest.margin =
-        search->margin * ((ladder->needs & GRADIENTS) && order >= WILD_ORDER ? WILD_MARGIN : 1);
-    search->highest_order = vr_max(search->highest_order, order);
-    return vr_try_mix(fitting, &mix, methods, (size_t)count);
+    if (count < 0) {
+        context->fault = VR_UNSUITED;
+        return give_up(search, climber, rung);
+    }
+    if (cost_of(climber, &mix, methods, count, &cost) != 0)
+        return -1;
+    if (5 * cost.controls > 4 * draws->moves)
+        return stop_for_rows(climber, rung);
+    if (stops_for_room(search, climber, rung, mix.count) ||
+        stops_for_budget(search, climber, rung, evaluation + cost.flops))
+        return 0;
+    climber->spent += evaluation + cost.flops;
+    return enter(search, climber, rung, &mix, methods, (size_t)count);
 }
 
+static void start_climb(struct climber *climber, const struct ladder *ladder)
+{
+    const struct vr_fitting *fitting = &climber->group->fitting;
+    size_t dim = fitting->draws->roles.state.count, most = ladder->most_coordinates;
+    bool wanted = applies(climber, ladder), too_wide = most > 0 && dim > most;
+
+    climber->idle = wanted && !too_wide ? 0 : PATIENCE;
+    if (wanted && too_wide && dim <= 2 * most && ladder->beyond != NULL)
+        stop(climber, VR_COORDINATES,
+             vr_format(fitting->scope, "the search tries %s with at most %zu coordinates; %s",
+                       ladder->family, most, ladder->beyond));
+}
+
+/* The groups take each order in turn, so that room runs out at the top rather than for the last. */
 static int climb(struct search *search, const struct ladder *ladder)
 {
-    struct vr_fitting *fitting = search->fitting;
-    const struct vr_context *context = fitting->scope->context;
-    size_t last =
-        fitting->request->order > 0 ? vr_min(fitting->request->order, ladder->last) : ladder->last;
+    size_t asked = search->fitting->request->order;
+    size_t last = asked > 0 ? vr_min(asked, ladder->last) : ladder->last;
 
-    for (size_t order = ladder->first, idle = 0; order <= last && idle < PATIENCE; order++) {
-        if (!has_room_to_gain(fitting, INFINITY))
-            break;
+    for (size_t g = 0; g < search->groups.count; g++)
+        start_climb(&search->climbers[g], ladder);
+    for (size_t order = ladder->first; order <= last; order++) {
+        struct rung rung = {.ladder = ladder, .order = order};
 
-        int won = try_rung(search, ladder, order);
-        if (won < 0 && (context->fault != VR_UNSUITED || context->exhausted))
-            return -1;
-        if (won < 0 && search->first_reason == NULL && *context->message != '\0' &&
-            (ladder->needs & (GRADIENTS | UNADJUSTED)) != 0)
-            search->first_reason = vr_format(fitting->scope, "%s", context->message);
-        if (won < 0)
-            break;
-        idle = won > 0 ? 0 : idle + 1;
+        for (size_t g = 0; g < search->groups.count; g++) {
+            struct climber *climber = &search->climbers[g];
+
+            if (climber->idle < PATIENCE && has_room_to_gain(&climber->group->fitting, INFINITY) &&
+                try_rung(search, climber, &rung) != 0)
+                return -1;
+        }
     }
     return 0;
 }
 
-static const char *what_to_record(const struct vr_roles *roles)
+static int search_groups(struct search *search)
 {
-    if (vr_meta_is(&roles->meta, "sampler", "stan"))
-        return "run Stan with diagnostic_file set (save_latent_dynamics in CmdStanR and "
-               "CmdStanPy), and give vr-fit those files too";
-    if (roles->lp != VR_NONE && roles->state.count == 0)
-        return "record the gradient of the log density, or add it with vr-grad; or, if lp__ is the "
-               "log density of just some of these columns, name them with vr-cat --state";
-    if (roles->lp == VR_NONE)
-        return "record the gradient of the log density as grad_NAME columns, or add it with "
-               "vr-grad; failing that, record the log density itself, or each proposal (see "
-               "vr-recipes(7))";
-    return "record the gradient of the log density as grad_NAME columns, or add it with vr-grad";
-}
+    struct vr_fitting *fitting = search->fitting;
 
-static void explain_no_gain(const struct search *search)
-{
-    struct vr_draws *draws = search->fitting->draws;
+    if (vr_groups_divide(&search->groups, fitting) != 0)
+        return -1;
 
-    for (size_t i = 0; i < search->fitting->contest.integrands; i++)
-        if (search->fitting->contest.winners[i].mix != NULL)
-            return;
-    if (search->rungs == 0 && search->first_reason != NULL)
-        vr_remark(draws, "note", "no method applies: %s", search->first_reason);
-    else if (draws->roles.grad == NULL)
-        vr_remark(draws, "note", "no method %s this chain; to do better, %s",
-                  search->rungs > 0 ? "gains on" : "applies to", what_to_record(&draws->roles));
-    else
-        vr_remark(draws, "note",
-                  "no method gains on this chain; a longer one would support more controls");
+    size_t count = search->groups.count;
+    struct vr_stops *stops = VR_NEW(fitting->scope, struct vr_stops, count);
+    search->climbers = VR_NEW(fitting->scope, struct climber, count);
+    if (vr_check_memory(fitting->scope) != 0)
+        return -1;
+    for (size_t g = 0; g < count; g++) {
+        search->climbers[g] =
+            (struct climber){.group = &search->groups.items[g], .stops = &stops[g]};
+        vr_group_enter(&search->groups.items[g]);
+        if (vr_try_nothing(&search->groups.items[g].fitting) != 0)
+            return -1;
+    }
+    for (size_t i = 0; i < VR_LENGTH(ladders); i++)
+        if (climb(search, &ladders[i]) != 0)
+            return -1;
+    vr_groups_join(&search->groups, fitting);
+
+    bool limited = vr_name_limits(&search->groups, stops);
+    vr_explain_no_gain(fitting, search->climbers[0].rungs > 0, search->first_reason, limited);
+    return 0;
 }
 
 int vr_search(struct vr_fitting *fitting)
 {
     const struct vr_draws *draws = fitting->draws;
     double seconds = 0.5 + 2e-6 * (double)draws->table->rows * (double)draws->roles.state.count;
-    struct search search = {.fitting = fitting, .margin = fitting->contest.margin};
 
     if (vr_meta_positive(&fitting->request->settings, "budget", &seconds, fitting->scope) != 0)
         return -1;
-    search.budget = seconds * FLOPS_A_SECOND;
     if (draws->table->rows < vr_max(LEAST_ROWS, 2 * draws->folds.cells)) {
         vr_remark(fitting->draws, "note", "%zu rows are too few to choose a method; draw more",
                   draws->table->rows);
         return 0;
     }
-    if (draws->roles.state.count > 0 && vr_try_nothing(fitting) != 0)
-        return -1;
-    for (size_t i = 0; draws->roles.state.count > 0 && i < VR_LENGTH(ladders); i++)
-        if (applies(&search, &ladders[i]) && climb(&search, &ladders[i]) != 0)
-            return -1;
-    explain_no_gain(&search);
-    return 0;
+    if (draws->roles.state.count == 0) {
+        vr_explain_no_gain(fitting, false, NULL, false);
+        return 0;
+    }
+    return search_groups(&(struct search){.fitting = fitting, .budget = seconds * FLOPS_A_SECOND});
 }

@@ -1,5 +1,6 @@
 #include "fit/shard_plan.h"
 
+#include "fit/groups.h"
 #include "io/stream.h"
 #include "io/writer.h"
 
@@ -32,6 +33,9 @@ static int check_plan(const struct vr_origin *plan, const struct vr_mix *mix,
     for (size_t s = 0; s < mix->set_count; s++) {
         const struct vr_set *set = mix->sets[s];
 
+        if (vr_meta_get(&set->recipe, VR_MEMBERS_KEY) != NULL)
+            return vr_fail(scope, "%s: that fit took its columns in groups; make a plan with -m",
+                           plan->name);
         if (vr_meta_get(&set->recipe, "fits") != NULL || set->family->least_gain > 0)
             return vr_fail(
                 scope,

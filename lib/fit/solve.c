@@ -8,7 +8,6 @@ struct solving {
     const struct vr_sums *sums;
     const struct vr_method *method;
     struct vr_solution *solution;
-    bool apart; /* the integrands do not all have the same controls */
 };
 
 struct solver {
@@ -43,18 +42,15 @@ static size_t choose_controls(const struct solving *solving, const struct solver
                               size_t integrand)
 {
     const struct vr_mix *mix = solving->sums->mix;
-    size_t count = 0;
+    size_t count = vr_mix_controls_of(mix, integrand, solver->controls);
 
-    for (size_t s = 0, first = 0; s < mix->set_count; first += mix->sets[s++]->count) {
-        const struct vr_set *set = mix->sets[s];
+    for (size_t k = 0, s = 0, first = 0; k < count; k++) {
+        while (solver->controls[k] >= first + mix->sets[s]->count)
+            first += mix->sets[s++]->count;
 
-        for (size_t j = 0; j < set->count; j++) {
-            if (set->concerns != NULL && !set->concerns(set, j, integrand))
-                continue;
-            solver->marks[count] =
-                set->degrees != NULL && set->degrees[j] <= solving->method->path.spared_degree;
-            solver->controls[count++] = first + j;
-        }
+        const size_t *degrees = mix->sets[s]->degrees;
+        solver->marks[k] = degrees != NULL && degrees[solver->controls[k] - first] <=
+                                                  solving->method->path.spared_degree;
     }
     return count;
 }
@@ -121,9 +117,10 @@ static int solve_by_criterion(const struct solving *solving, const struct solver
                               size_t fit, struct vr_scope *scope)
 {
     const struct vr_solution *solution = solving->solution;
-    size_t together = solving->apart ? 1 : solution->integrands;
 
-    for (size_t first = 0; first < solution->integrands; first += together) {
+    for (size_t first = 0, together; first < solution->integrands; first += together) {
+        together = vr_mix_alike(solving->sums->mix, first, solution->integrands);
+
         struct vr_system system = {
             .controls = solver->controls,
             .count = choose_controls(solving, solver, first),
@@ -195,8 +192,6 @@ int vr_solve(const struct vr_sums *sums, const struct vr_method *method,
         .intercepts = VR_NEW(scope, double, count),
         .rank = sums->controls,
     };
-    for (size_t s = 0; s < sums->mix->set_count; s++)
-        solving.apart |= sums->mix->sets[s]->concerns != NULL;
     if (vr_check_memory(scope) != 0)
         return -1;
     return vr_pipeline_run(&pipeline, &solving, method->whole_only ? 1 : solution->fits, scope);

@@ -8,7 +8,6 @@
 enum {
     JUDGING_BATCHES = 2000,
     BATCH_VALUES = 2000000, /* in all the batches of a fit */
-    MOST_COEFFICIENTS = 20000000,
 };
 
 /* Long enough to hold most of the autocorrelation, and short enough for there to be many. */
@@ -315,11 +314,11 @@ int vr_try_mix(struct vr_fitting *fitting, const struct vr_mix *mix,
 
     if (kept == NULL)
         return -1;
-    if ((double)mix->count * (double)q * (double)fits > MOST_COEFFICIENTS)
+    if ((double)mix->count * (double)q * (double)fits > VR_MOST_COEFFICIENTS)
         return vr_unsuited(&local,
                            "%zu controls for %zu integrands and %zu folds are over %d million "
                            "coefficients; name fewer integrands with -f",
-                           mix->count, q, fits - 1, MOST_COEFFICIENTS / 1000000);
+                           mix->count, q, fits - 1, VR_MOST_COEFFICIENTS / 1000000);
     *kept = *mix;
 
     struct vr_sums sums = vr_sums_for(fitting, kept, methods, count);

@@ -4,6 +4,8 @@
 
 #include "fit/contest.h"
 
+enum { VR_MOST_COEFFICIENTS = 20000000 }; /* of one mix, over its integrands and folds */
+
 struct vr_fit_request {
     struct vr_strings integrands, controls;   /* LISTs */
     const char *method, *criterion, *penalty; /* NULL where they are not given */
