@@ -186,6 +186,38 @@ static void remark_on_chains(struct vr_report *report, struct vr_scope *scope)
         remark_on_ailment(report, &ailments[i], scope);
 }
 
+/* The tails of weighted rows are those of the proposal, and say nothing of the target's. */
+static bool is_heavy(const struct vr_estimate *estimate, size_t among)
+{
+    /* The test errs so far on the safe side that this warns of under 1 sound run in 100. */
+    const double level = 0.025;
+
+    return estimate->weight == (double)estimate->draws &&
+           estimate->mixing.tail_chance * (double)among < level;
+}
+
+static void remark_on_tails(struct vr_report *report, struct vr_scope *scope)
+{
+    struct vr_strings names = {.scope = scope};
+    size_t rows = rows_per_integrand(report);
+
+    for (size_t i = 0; i < report->count; i += rows) {
+        bool heavy = false;
+
+        for (size_t c = 0; c < rows; c++)
+            heavy |= is_heavy(&report->estimates[i + c], report->count);
+        if (heavy)
+            vr_strings_add(&names, report->estimates[i].name);
+    }
+    if (names.count > 0)
+        vr_strings_add(&report->warnings,
+                       vr_format(scope,
+                                 "the tails of %s look too heavy for a variance, and perhaps for a "
+                                 "mean, so the errors cannot be trusted; report quantiles, or "
+                                 "average a logarithm",
+                                 vr_show_names(&names, scope)));
+}
+
 static void remark_on_stream(struct vr_report *report)
 {
     const struct vr_meta *meta = &report->meta;
@@ -242,6 +274,7 @@ void vr_report_remark(struct vr_report *report, struct vr_scope *scope)
     report->notes = vr_meta_all(&report->meta, "note", scope);
     remark_on_stream(report);
     remark_on_chains(report, scope);
+    remark_on_tails(report, scope);
     for (size_t i = 0; i < VR_LENGTH(checks); i++) {
         struct vr_strings names = names_where(report, &checks[i], scope);
 

@@ -4,6 +4,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "stats/tail.h"
+
 enum {
     BATCHES = 20,
     STEEP_RANKS = 1000,
@@ -17,6 +19,7 @@ const struct vr_mixing vr_mixing_unknown = {
     .ess_tail = NAN,
     .rhat = NAN,
     .bulk_rhat = NAN,
+    .tail_chance = 1,
     .stuck_chain = VR_NONE,
     .burning_chain = VR_NONE,
     .repeated_chain = VR_NONE,
@@ -257,6 +260,7 @@ struct vr_mixing vr_measure_mixing(const struct vr_series *series, const struct 
     double lower = indicator_ess(series, vr_quantile(order, NULL, 0.05), work, scope);
     double upper = indicator_ess(series, vr_quantile(order, NULL, 0.95), work, scope);
     mixing.ess_tail = -vr_larger(-lower, -upper);
+    mixing.tail_chance = vr_tail_chance(series, sorted, mixing.ess_bulk, work, scope);
     inspect_chains(series, &mixing);
     return mixing;
 }
