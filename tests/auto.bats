@@ -65,14 +65,6 @@ methods() {
     refused 1 'grad_x1 has the wrong sign' vr-cv -c fit negated
 }
 
-@test "a wall too remote to move the moments gets a warning, and a tail does not" {
-    vr-sample -t gaussian -s iid -n 10000 >whole
-    awk -F, '/^[#x]/ || $1 > -2.5' whole | vr-fit -k 1 2>said >/dev/null
-    grep -q 'the draws of x1 stop short at -2.4' said
-    vr-fit -k 1 whole 2>said >/dev/null
-    [ ! -s said ]
-}
-
 @test "vr-cv -c knows the training chains in any order, and refuses a part of them" {
     vr-sample -t mixture --step 1 -n 1000 --seed 1 >a
     vr-sample -t mixture --step 1 -n 1500 --seed 2 >b

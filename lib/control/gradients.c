@@ -3,8 +3,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "control/frame.h"
+#include "control/edges.h"
 #include "control/rounding.h"
+#include "control/stein/operator.h"
 
 /* Below this a discrepancy is no larger than rounding in a file's gradients could make it. */
 static const double NEGLIGIBLE = 0.01;
@@ -34,48 +35,52 @@ int vr_need_gradients(const struct vr_draws *draws, const char *method, struct v
     return 0;
 }
 
-/* The statistics are g, then z g' + I a column at a time, or only its diagonal. */
+/*
+ * The statistics are the controls of the constant and the linear fields: g, then z g' + I a column
+ * at a time, or only its diagonal. At a wall, the drift stands for g and the wall's factor for 1.
+ */
 struct identities {
-    struct vr_frame frame;
+    struct vr_stein stein;
     bool crossed;
 };
 
 static void prepare(const void *job, const struct vr_rows *rows)
 {
-    const struct vr_frame *frame = &((const struct identities *)job)->frame;
-    size_t dim = frame->dim;
+    struct vr_stein_block block = vr_stein_load(&((const struct identities *)job)->stein, rows);
 
-    vr_frame_points(frame, vr_block_of(rows, rows->inputs, dim),
-                    vr_block_of(rows, rows->scratch, dim));
-    vr_frame_gradients(frame, vr_block_of(rows, vr_input(rows, dim), dim),
-                       vr_block_of(rows, vr_scratch(rows, dim), dim));
-    for (size_t j = 0; rows->weights != NULL && j < dim; j++)
-        vr_multiply_each(rows->count, rows->weights, vr_scratch(rows, dim + j),
-                         vr_scratch(rows, dim + j));
+    for (size_t j = 0; rows->weights != NULL && j < block.drift.columns; j++)
+        vr_multiply_each(rows->count, rows->weights, vr_column(block.drift, j),
+                         vr_column(block.drift, j));
 }
 
 static void sum(const void *job, const struct vr_rows *rows, size_t first, size_t count,
                 double *sums)
 {
     const struct identities *identities = job;
-    size_t dim = identities->frame.dim;
-    struct vr_matrix z = vr_view(rows->scratch + first, count, dim, rows->stride);
-    struct vr_matrix g = vr_view(vr_scratch(rows, dim) + first, count, dim, rows->stride);
+    struct vr_stein_block block = vr_stein_loaded(&identities->stein, rows);
+    size_t dim = block.z.columns;
+    struct vr_matrix z = vr_view(block.z.values + first, count, dim, rows->stride);
+    struct vr_matrix g = vr_view(block.drift.values + first, count, dim, rows->stride);
     double weight = rows->weights != NULL ? vr_sum(count, rows->weights + first) : (double)count;
 
     if (identities->crossed)
         vr_multiply(1, vr_transposed(z), g, 0, vr_dense(sums + dim, dim, dim));
     for (size_t j = 0; j < dim; j++) {
+        double divergence = j < block.w.columns ? vr_weighted_sum(vr_column(block.w, j),
+                                                                  rows->weights, first, count)
+                                                : weight;
+
         sums[j] = vr_sum(count, vr_column(g, j));
         if (identities->crossed)
-            sums[dim + j * (dim + 1)] += weight;
+            sums[dim + j * (dim + 1)] += divergence;
         else
-            sums[dim + j] = weight + vr_dot(count, vr_column(z, j), vr_column(g, j));
+            sums[dim + j] = divergence + vr_dot(count, vr_column(z, j), vr_column(g, j));
     }
 }
 
 struct results {
     struct vr_mean_test *tests;
+    const size_t *order; /* the coordinate of the state that each z is */
     size_t dim, count;
     bool crossed;
 };
@@ -95,8 +100,9 @@ static int run_tests(struct vr_draws *draws, bool whiten, struct results *result
                      struct vr_scope *scope)
 {
     size_t dim = draws->roles.state.count;
-    struct identities identities = {.crossed = dim <= VR_MOST_CROSSED};
-    struct vr_needs needs = {.scratch = 2 * dim};
+    struct identities identities = {.stein.source = &vr_recorded_gradients,
+                                    .crossed = dim <= VR_MOST_CROSSED};
+    struct vr_needs needs = {0};
     struct vr_statistics statistics = {
         .count = dim + (identities.crossed ? dim * dim : dim),
         .needs = &needs,
@@ -105,11 +111,11 @@ static int run_tests(struct vr_draws *draws, bool whiten, struct results *result
         .prepare = prepare,
     };
 
-    vr_need(&needs, draws->roles.state.at, dim, scope);
-    vr_need(&needs, draws->roles.grad, dim, scope);
-    if (vr_frame_fit(&identities.frame, draws, NULL, whiten && identities.crossed, scope) != 0)
+    if (vr_stein_fit(&identities.stein, draws, whiten && identities.crossed, scope) != 0)
         return -1;
+    vr_stein_need(&identities.stein, draws, &needs, scope);
     *results = (struct results){.tests = vr_test_means(draws, &statistics, scope),
+                                .order = identities.stein.coordinates.at,
                                 .dim = dim,
                                 .count = statistics.count,
                                 .crossed = identities.crossed};
@@ -136,7 +142,7 @@ static bool is_negated(const struct vr_mean_test *diagonal)
 static const char *likely_cause(const struct vr_draws *draws, const struct results *results,
                                 size_t j, struct vr_scope *scope)
 {
-    const char *name = vr_state_name(draws, j);
+    const char *name = vr_state_name(draws, results->order[j]);
     const struct vr_mean_test *mean = &results->tests[j];
     double covariance = diagonal(results, j)->mean - 1;
     size_t owner = j, dim = results->dim;
@@ -155,17 +161,19 @@ static const char *likely_cause(const struct vr_draws *draws, const struct resul
         return vr_format(scope,
                          "grad_%s looks like the gradient for %s, so the gradients are in the "
                          "wrong order; match each to its variable",
-                         name, vr_state_name(draws, owner));
+                         name, vr_state_name(draws, results->order[owner]));
     if (fabs(mean->mean) > fmax(4 * mean->error, 0.01) || fabs(covariance) < 0.01)
         return vr_format(scope,
                          "the density may not vanish at a bound of %s, or grad_%s lacks a term "
-                         "(its mean is %.2g, not 0, and its covariance with %s is %.2g); use an "
-                         "unbounded scale such as the log, with its Jacobian",
-                         name, name, mean->mean / draws->state_survey[j].sd, name, covariance);
+                         "(its mean is %.2g, not 0, and its covariance with %s is %.2g); declare "
+                         "a bound with vr-cat --bounds, or add the term, such as a Jacobian",
+                         name, name, mean->mean / draws->state_survey[results->order[j]].sd, name,
+                         covariance);
     return vr_format(
         scope,
         "grad_%s has the wrong scale or belongs to another density, or %s is bounded (their "
-        "covariance is %.2g, not -1); check the gradient against differences of the log density",
+        "covariance is %.2g, not -1); check the gradient against differences of the log density, "
+        "or declare the bound with vr-cat --bounds",
         name, name, covariance);
 }
 
@@ -208,7 +216,8 @@ static int check_identities(struct vr_draws *draws, struct vr_scope *scope)
     if (wrong)
         return vr_fail(scope, "the controls would not have mean zero: %s (--force overrides)",
                        diagnose(draws, &local));
-    if (doubtful)
+    /* A wall in sight explains the doubt, and has a warning of its own. */
+    if (doubtful && vr_check_edges(draws, &local) == 0)
         vr_remark(draws, "warning",
                   "the controls may not have mean zero, though a chain that has not mixed can look "
                   "the same: %s",
@@ -237,18 +246,17 @@ int vr_test_identities(struct vr_draws *draws, struct vr_identity *identities,
     if (run_tests(draws, false, &results, &local) != 0)
         return -1;
     for (size_t j = 0; j < results.dim; j++)
-        identities[j] =
+        identities[results.order[j]] =
             (struct vr_identity){.mean = results.tests[j], .spread = *diagonal(&results, j)};
     return 0;
 }
 
-int vr_check_gradients(const struct vr_set *set, struct vr_draws *draws, struct vr_scope *scope)
+int vr_check_gradients(struct vr_draws *draws, struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);
     struct vr_excerpt excerpt;
     const char *too_coarse;
 
-    (void)set;
     if (vr_meta_get(&draws->checked, "gradients") != NULL)
         return 0;
     if (read_excerpt(draws, &excerpt, &local) != 0 ||
@@ -271,7 +279,5 @@ int vr_check_gradients(const struct vr_set *set, struct vr_draws *draws, struct 
     vr_meta_set(&draws->checked, "gradients", "");
 
     bool met = !doubtful && !vr_is_unadjusted(&draws->roles.meta);
-    if (draws->roles.lp != VR_NONE && vr_compare_with_density(draws, &excerpt, met, scope) != 0)
-        return -1;
-    return met ? vr_warn_of_walls(draws, scope) : 0;
+    return draws->roles.lp == VR_NONE ? 0 : vr_compare_with_density(draws, &excerpt, met, scope);
 }

@@ -6,14 +6,14 @@
 #include <math.h>
 
 #include "base/exp.h"
-#include "control/frame.h"
 #include "control/gradients.h"
+#include "control/stein/check.h"
 #include "stats/order.h"
 
 enum { DEFAULT_CENTRES = 40, MOST_CENTRES = 2000 };
 
 struct kernel {
-    struct vr_frame frame;
+    struct vr_stein stein;
     struct vr_matrix centres; /* in z, one to a row */
     double *squares;          /* of their lengths */
     double precision;         /* 1 / bandwidth^2 */
@@ -41,52 +41,69 @@ static int plan(struct vr_draws *draws, const struct vr_choice *choice, struct v
                 struct vr_scope *scope)
 {
     size_t count = DEFAULT_CENTRES, dim = draws->roles.state.count, rows = draws->table->rows;
-    struct vr_frame frame;
+    struct vr_stein stein = {.source = &vr_recorded_gradients};
+    struct vr_needs needs = {0};
 
     if (vr_need_gradients(draws, "kernel", scope) != 0 ||
         vr_need_state(draws, "kernel", scope) != 0 ||
         vr_meta_count(choice->settings, "centres", 1, MOST_CENTRES, &count, scope) != 0 ||
-        vr_frame_fit(&frame, draws, NULL, true, scope) != 0)
+        vr_stein_fit(&stein, draws, true, scope) != 0)
         return -1;
+    vr_stein_need(&stein, draws, &needs, scope);
 
     struct vr_matrix centres = vr_dense(VR_NEW(scope, double, (count * dim)), count, dim);
     for (size_t c = 0; c < count; c++)
-        if (centres.values == NULL ||
+        if (vr_check_memory(scope) != 0 ||
             vr_table_read_block(
-                draws->table, draws->roles.state.at, dim, (2 * c + 1) * rows / (2 * count),
+                draws->table, needs.columns.at, dim, (2 * c + 1) * rows / (2 * count),
                 &(struct vr_block){.values = centres.values + c, .rows = 1, .stride = count},
                 scope) != 0)
             return -1;
-    vr_frame_points(&frame, centres, centres);
+    vr_frame_points(&stein.frame, centres, centres);
 
     double bandwidth = sqrt(median_squared_distance(centres, scope) / 2);
     if (vr_meta_positive(choice->settings, "bandwidth", &bandwidth, scope) != 0)
         return -1;
-    vr_frame_record(&frame, recipe);
+    vr_stein_record(&stein, draws, recipe);
     vr_meta_add_number(recipe, "bandwidth", bandwidth);
     vr_meta_add(recipe, "count", "%zu", count);
     vr_meta_add_numbers(recipe, "centres", centres.values, count * dim);
     return 0;
 }
 
-/* The scratch columns hold z, the gradient g by z, |z|^2, z . g, and the bumps. */
-static struct vr_matrix bumps_of(const struct kernel *kernel, const struct vr_rows *rows)
+/* After the operator's scratch columns come |z|^2, z . drift, room for slopes, and the bumps. */
+enum { SQUARES, PRODUCTS, SLOPES, BUMPS };
+
+static struct vr_matrix scratch_of(const struct kernel *kernel, const struct vr_rows *rows)
 {
-    return vr_block_of(rows, vr_scratch(rows, 2 * kernel->frame.dim + 2), kernel->centres.rows);
+    return vr_block_of(rows, vr_stein_loaded(&kernel->stein, rows).scratch,
+                       BUMPS + kernel->centres.rows);
+}
+
+/* Complete a bump's control at the walls. Both it and the slopes are still divided by the bump. */
+static void add_walls(const struct kernel *kernel, const struct vr_stein_block *block, size_t bump,
+                      double *slopes, double *h)
+{
+    for (size_t j = 0; j < block->w.columns; j++) {
+        const double *z = vr_column(block->z, j);
+        double centre = vr_column(kernel->centres, j)[bump], precision = kernel->precision;
+
+        for (size_t r = 0; r < block->z.rows; r++)
+            slopes[r] = precision * (precision * (z[r] - centre) * (z[r] - centre) - 1);
+        vr_stein_add_wall(block, j, slopes, h);
+    }
 }
 
 static void evaluate(const struct vr_set *set, const struct vr_rows *rows, struct vr_matrix h)
 {
     const struct kernel *kernel = set->self;
-    size_t dim = kernel->frame.dim;
-    struct vr_matrix z = vr_block_of(rows, rows->scratch, dim),
-                     g = vr_block_of(rows, vr_scratch(rows, dim), dim);
-    struct vr_matrix bumps = bumps_of(kernel, rows);
-    double *zz = vr_scratch(rows, 2 * dim), *zg = vr_scratch(rows, 2 * dim + 1),
+    struct vr_stein_block block = vr_stein_load(&kernel->stein, rows);
+    struct vr_matrix z = block.z, g = block.drift, scratch = scratch_of(kernel, rows),
+                     bumps = vr_columns_of(scratch, BUMPS, set->count);
+    double *zz = vr_column(scratch, SQUARES), *zg = vr_column(scratch, PRODUCTS),
            precision = kernel->precision;
+    size_t dim = z.columns;
 
-    vr_frame_points(&kernel->frame, vr_block_of(rows, rows->inputs, dim), z);
-    vr_frame_gradients(&kernel->frame, vr_block_of(rows, vr_input(rows, dim), dim), g);
     for (size_t r = 0; r < rows->count; r++) {
         zz[r] = zg[r] = 0;
         for (size_t j = 0; j < dim; j++) {
@@ -105,6 +122,7 @@ static void evaluate(const struct vr_set *set, const struct vr_rows *rows, struc
             column[r] = precision * (reach - (double)dim - zg[r] + column[r]);
             bump[r] = -reach / 2;
         }
+        add_walls(kernel, &block, c, vr_column(scratch, SLOPES), column);
         vr_exp_each(rows->count, bump);
         vr_multiply_each(rows->count, bump, column, column);
     }
@@ -114,7 +132,7 @@ static void potentials(const struct vr_set *set, const struct vr_rows *rows,
                        struct vr_matrix values)
 {
     for (size_t c = 0; c < set->count; c++)
-        memcpy(vr_column(values, c), vr_column(bumps_of(set->self, rows), c),
+        memcpy(vr_column(values, c), vr_column(scratch_of(set->self, rows), BUMPS + c),
                rows->count * sizeof(double));
 }
 
@@ -130,8 +148,10 @@ static int open_set(struct vr_set *set, struct vr_draws *draws, struct vr_scope 
     size_t dim = draws->roles.state.count;
     double bandwidth = 1;
 
-    if (kernel == NULL || vr_need_gradients(draws, "kernel", scope) != 0 ||
-        vr_frame_read(&kernel->frame, &set->recipe, dim, scope) != 0 ||
+    if (kernel == NULL || vr_need_gradients(draws, "kernel", scope) != 0)
+        return -1;
+    kernel->stein.source = &vr_recorded_gradients;
+    if (vr_stein_read(&kernel->stein, draws, &set->recipe, scope) != 0 ||
         vr_meta_positive(&set->recipe, "bandwidth", &bandwidth, scope) != 0 ||
         vr_meta_count(&set->recipe, "count", 1, MOST_CENTRES, &set->count, scope) != 0)
         return -1;
@@ -143,9 +163,8 @@ static int open_set(struct vr_set *set, struct vr_draws *draws, struct vr_scope 
         return -1;
     for (size_t i = 0; i < set->count * dim; i++)
         kernel->squares[i % set->count] += pow(kernel->centres.values[i], 2);
-    vr_need(&set->needs, draws->roles.state.at, dim, scope);
-    vr_need(&set->needs, draws->roles.grad, dim, scope);
-    set->needs.scratch = 2 * dim + 2 + set->count;
+    vr_stein_need(&kernel->stein, draws, &set->needs, scope);
+    set->needs.scratch += BUMPS + set->count;
     set->label = vr_format(scope, "%zu kernels", set->count);
     set->evaluate = evaluate;
     set->potentials = potentials;
@@ -153,9 +172,14 @@ static int open_set(struct vr_set *set, struct vr_draws *draws, struct vr_scope 
     return 0;
 }
 
+static int check(const struct vr_set *set, struct vr_draws *draws, struct vr_scope *scope)
+{
+    return vr_check_stein(&((const struct kernel *)set->self)->stein, draws, scope);
+}
+
 const struct vr_family vr_family_kernel = {.name = "kernel",
                                            .settings = "centres bandwidth",
                                            .companion = "stein",
                                            .plan = plan,
                                            .open = open_set,
-                                           .check = vr_check_gradients};
+                                           .check = check};

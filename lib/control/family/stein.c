@@ -6,10 +6,9 @@
 #include <math.h>
 
 #include "base/list.h"
-#include "base/vectorise.h"
-#include "control/frame.h"
 #include "control/gradients.h"
 #include "control/monomials.h"
+#include "control/stein/check.h"
 
 enum { DEFAULT_ORDER = 3, HIGHEST_ORDER = 30 };
 
@@ -22,9 +21,9 @@ struct form {
     struct vr_columns coordinates;
 };
 
-struct stein {
+struct polynomials {
     struct form form;
-    struct vr_frame frame;
+    struct vr_stein stein;
     struct vr_monomials monomials;
     size_t lower_count; /* of monomials below the order */
     double *weights;    /* of each coordinate in the Laplacian */
@@ -91,7 +90,6 @@ static int plan(struct vr_draws *draws, const struct vr_choice *choice, struct v
                 struct vr_scope *scope)
 {
     struct form form = {.order = choice->order, .identity_metric = !draws->folds.held_out};
-    struct vr_frame frame;
 
     if (read_form(choice->settings, draws, &form, scope) != 0 ||
         vr_need_state(draws, "stein", scope) != 0)
@@ -102,71 +100,63 @@ static int plan(struct vr_draws *draws, const struct vr_choice *choice, struct v
                 break;
 
     bool whiten = !form.diagonal && (form.full_field || !form.identity_metric);
-    if (vr_frame_fit(&frame, draws, &form.coordinates, whiten, scope) != 0)
+    struct vr_stein stein = {.source = &vr_recorded_gradients, .coordinates = form.coordinates};
+    if (vr_stein_fit(&stein, draws, whiten, scope) != 0)
         return -1;
     vr_meta_add(recipe, "order", "%zu", form.order);
     vr_meta_set(recipe, "field", fields[form.full_field]);
     vr_meta_set(recipe, "terms", term_kinds[form.diagonal]);
     vr_meta_set(recipe, "metric", metrics[form.identity_metric]);
     vr_meta_copy(recipe, choice->settings, "subset");
-    vr_frame_record(&frame, recipe);
+    vr_stein_record(&stein, draws, recipe);
     return 0;
 }
 
-/* The scratch columns hold z, the gradient by z, and the monomials below the order. */
-static struct vr_matrix prepare(const struct stein *stein, const struct vr_rows *rows)
+/* The monomials below the order, which follow the operator's scratch columns. */
+static struct vr_matrix lower_of(const struct polynomials *self, const struct vr_stein_block *block)
 {
-    size_t dim = stein->frame.dim;
-    struct vr_matrix z = vr_block_of(rows, rows->scratch, dim);
-    struct vr_matrix lower = vr_block_of(rows, vr_scratch(rows, 2 * dim), stein->lower_count);
-
-    vr_frame_points(&stein->frame, vr_block_of(rows, rows->inputs, dim), z);
-    vr_frame_gradients(&stein->frame, vr_block_of(rows, vr_input(rows, dim), dim),
-                       vr_block_of(rows, vr_scratch(rows, dim), dim));
-    vr_monomials_evaluate(&stein->monomials, z, lower);
-    return lower;
+    return vr_view(block->scratch, block->z.rows, self->lower_count, block->z.stride);
 }
 
-VR_VECTORISED static void add_term(size_t count, double scale, const double *monomial,
-                                   const double *gradient, bool first, double *restrict h)
+static struct vr_stein_block prepare(const struct polynomials *self, const struct vr_rows *rows)
 {
-    if (first)
-        for (size_t r = 0; r < count; r++)
-            h[r] = scale * monomial[r] * gradient[r];
-    else
-        for (size_t r = 0; r < count; r++)
-            h[r] += scale * monomial[r] * gradient[r];
+    struct vr_stein_block block = vr_stein_load(&self->stein, rows);
+
+    vr_monomials_evaluate(&self->monomials, block.z, lower_of(self, &block));
+    return block;
 }
 
-/* Add scale (P g_j + dP/dz_j) for monomial number `index`, or start the column with it. */
-static void add_divergence(const struct stein *stein, const struct vr_rows *rows,
-                           struct vr_matrix lower, size_t index, size_t j, double scale, bool first,
-                           double *h)
+/* Add the control of scale times monomial number `index` along z_j, or start the column with it. */
+static void add_monomial(const struct polynomials *self, const struct vr_stein_block *block,
+                         size_t index, size_t j, double scale, bool first, double *h)
 {
-    const struct vr_factor *factor = vr_factor_in(&stein->monomials.items[index], j);
+    const struct vr_factor *factor = vr_factor_in(&self->monomials.items[index], j);
+    struct vr_matrix lower = lower_of(self, block);
+    struct vr_component component = {
+        .coordinate = j, .scale = scale, .values = vr_column(lower, index)};
 
-    add_term(rows->count, scale, vr_column(lower, index), vr_scratch(rows, stein->frame.dim + j),
-             first, h);
-    if (factor != NULL)
-        vr_add_scaled(rows->count, scale * (double)factor->power, vr_column(lower, factor->lower),
-                      h);
+    if (factor != NULL) {
+        component.slope_scale = scale * (double)factor->power;
+        component.slopes = vr_column(lower, factor->lower);
+    }
+    vr_stein_add(block, &component, first, h);
 }
 
 static void evaluate_gradient_field(const struct vr_set *set, const struct vr_rows *rows,
                                     struct vr_matrix h)
 {
-    const struct stein *stein = set->self;
-    struct vr_matrix lower = prepare(stein, rows);
+    const struct polynomials *self = set->self;
+    struct vr_stein_block block = prepare(self, rows);
 
     for (size_t a = 0; a < set->count; a++) {
-        const struct vr_monomial *monomial = &stein->monomials.items[a + 1];
+        const struct vr_monomial *monomial = &self->monomials.items[a + 1];
 
         for (size_t i = 0; i < monomial->factor_count; i++) {
             const struct vr_factor *factor = &monomial->factors[i];
 
-            add_divergence(stein, rows, lower, factor->lower, factor->variable,
-                           (double)factor->power * stein->weights[factor->variable], i == 0,
-                           vr_column(h, a));
+            add_monomial(self, &block, factor->lower, factor->variable,
+                         (double)factor->power * self->weights[factor->variable], i == 0,
+                         vr_column(h, a));
         }
     }
 }
@@ -174,94 +164,99 @@ static void evaluate_gradient_field(const struct vr_set *set, const struct vr_ro
 static void evaluate_full_field(const struct vr_set *set, const struct vr_rows *rows,
                                 struct vr_matrix h)
 {
-    const struct stein *stein = set->self;
-    struct vr_matrix lower = prepare(stein, rows);
+    const struct polynomials *self = set->self;
+    struct vr_stein_block block = prepare(self, rows);
+    size_t dim = block.z.columns;
 
     for (size_t a = 0; a < set->count; a++)
-        add_divergence(stein, rows, lower, a / stein->frame.dim, a % stein->frame.dim, 1, true,
-                       vr_column(h, a));
+        add_monomial(self, &block, a / dim, a % dim, 1, true, vr_column(h, a));
 }
 
 /* These two follow evaluate() on the same rows, and use its scratch columns. */
 static void potentials(const struct vr_set *set, const struct vr_rows *rows,
                        struct vr_matrix values)
 {
-    const struct stein *stein = set->self;
+    const struct polynomials *self = set->self;
+    struct vr_stein_block block = vr_stein_loaded(&self->stein, rows);
 
     for (size_t a = 0; a < set->count; a++) {
-        const struct vr_factor *factor = stein->monomials.items[a + 1].factors;
+        const struct vr_factor *factor = self->monomials.items[a + 1].factors;
 
-        vr_multiply_each(rows->count, vr_scratch(rows, 2 * stein->frame.dim + factor->lower),
-                         vr_scratch(rows, factor->variable), vr_column(values, a));
+        vr_multiply_each(rows->count, vr_column(lower_of(self, &block), factor->lower),
+                         vr_column(block.z, factor->variable), vr_column(values, a));
     }
 }
 
+/* A wall's factor is part of the diffusion's metric, so each slope takes its root. */
 static void slopes(const struct vr_set *set, const struct vr_rows *rows, size_t coordinate,
                    struct vr_matrix values)
 {
-    const struct stein *stein = set->self;
+    const struct polynomials *self = set->self;
+    struct vr_stein_block block = vr_stein_loaded(&self->stein, rows);
 
     for (size_t a = 0; a < set->count; a++) {
-        const struct vr_factor *factor = vr_factor_in(&stein->monomials.items[a + 1], coordinate);
+        const struct vr_factor *factor = vr_factor_in(&self->monomials.items[a + 1], coordinate);
+        double *slope = vr_column(values, a);
 
-        vr_fill(rows->count, 0, vr_column(values, a));
-        if (factor != NULL)
-            vr_add_scaled(rows->count, (double)factor->power * sqrt(stein->weights[coordinate]),
-                          vr_scratch(rows, 2 * stein->frame.dim + factor->lower),
-                          vr_column(values, a));
+        vr_fill(rows->count, 0, slope);
+        if (factor == NULL)
+            continue;
+        vr_add_scaled(rows->count, (double)factor->power * sqrt(self->weights[coordinate]),
+                      vr_column(lower_of(self, &block), factor->lower), slope);
+        for (size_t r = 0; coordinate < block.w.columns && r < rows->count; r++)
+            slope[r] *= sqrt(vr_column(block.w, coordinate)[r]);
     }
 }
 
 static void name_control(const struct vr_set *set, size_t control, struct vr_text *name)
 {
-    const struct stein *stein = set->self;
-    size_t dim = stein->frame.dim;
+    const struct polynomials *self = set->self;
+    size_t dim = self->stein.frame.dim;
 
-    vr_monomial_name(&stein->monomials, stein->form.full_field ? control / dim : control + 1, 'z',
+    vr_monomial_name(&self->monomials, self->form.full_field ? control / dim : control + 1, 'z',
                      name);
-    if (stein->form.full_field)
+    if (self->form.full_field)
         vr_text_printf(name, "@%zu", control % dim + 1);
 }
 
-static int lay_out(struct vr_set *set, struct stein *stein, struct vr_scope *scope)
+static int lay_out(struct vr_set *set, struct polynomials *self, struct vr_scope *scope)
 {
-    const struct form *form = &stein->form;
-    const struct vr_roles *roles = &set->draws->roles;
+    const struct form *form = &self->form;
+    const double *scale = self->stein.frame.scale;
     size_t dim = form->coordinates.count, *degrees = VR_NEW(scope, size_t, set->count);
 
-    stein->weights = VR_NEW(scope, double, dim);
+    self->weights = VR_NEW(scope, double, dim);
     if (vr_check_memory(scope) != 0)
         return -1;
-    while (stein->lower_count < stein->monomials.count &&
-           stein->monomials.degrees[stein->lower_count] < form->order)
-        stein->lower_count++;
+    while (self->lower_count < self->monomials.count &&
+           self->monomials.degrees[self->lower_count] < form->order)
+        self->lower_count++;
     for (size_t a = 0; a < set->count; a++)
-        degrees[a] = form->full_field ? stein->monomials.degrees[a / dim] + 1
-                                      : stein->monomials.degrees[a + 1];
-    for (size_t j = 0; j < dim; j++) {
-        stein->weights[j] =
-            form->identity_metric ? pow(stein->frame.scale[0] / stein->frame.scale[j], 2) : 1;
-        vr_need(&set->needs, &roles->state.at[form->coordinates.at[j]], 1, scope);
-    }
+        degrees[a] = form->full_field ? self->monomials.degrees[a / dim] + 1
+                                      : self->monomials.degrees[a + 1];
     for (size_t j = 0; j < dim; j++)
-        vr_need(&set->needs, &roles->grad[form->coordinates.at[j]], 1, scope);
-    set->needs.scratch = 2 * dim + stein->lower_count;
+        self->weights[j] = form->identity_metric ? pow(scale[0] / scale[j], 2) : 1;
+    vr_stein_need(&self->stein, set->draws, &set->needs, scope);
+    set->needs.scratch += self->lower_count;
     set->degrees = degrees;
     return 0;
 }
 
 static int open_set(struct vr_set *set, struct vr_draws *draws, struct vr_scope *scope)
 {
-    struct stein *stein = VR_NEW(scope, struct stein, 1);
+    struct polynomials *self = VR_NEW(scope, struct polynomials, 1);
 
-    if (stein == NULL)
+    if (self == NULL)
         return -1;
 
-    struct form *form = &stein->form;
+    struct form *form = &self->form;
     form->order = 1;
     if (read_form(&set->recipe, draws, form, scope) != 0 ||
-        vr_meta_count(&set->recipe, "order", 1, HIGHEST_ORDER, &form->order, scope) != 0 ||
-        vr_frame_read(&stein->frame, &set->recipe, form->coordinates.count, scope) != 0)
+        vr_meta_count(&set->recipe, "order", 1, HIGHEST_ORDER, &form->order, scope) != 0)
+        return -1;
+    self->stein =
+        (struct vr_stein){.source = &vr_recorded_gradients, .coordinates = form->coordinates};
+    if (vr_stein_read(&self->stein, draws, &set->recipe, scope) != 0)
         return -1;
 
     size_t fitting = form->order;
@@ -272,21 +267,26 @@ static int open_set(struct vr_set *set, struct vr_draws *draws, struct vr_scope 
                                  "-k %zu, which is %.0f, or -p terms=diagonal or -p subset=LIST",
                                  fitting, count_controls(form, fitting)),
                        scope) != 0 ||
-        vr_monomials_make(&stein->monomials, stein->frame.dim, form->order - form->full_field,
+        vr_monomials_make(&self->monomials, self->stein.frame.dim, form->order - form->full_field,
                           form->diagonal ? VR_DIAGONAL : VR_TOTAL_DEGREE, scope) != 0)
         return -1;
 
-    set->self = stein;
+    set->self = self;
     set->count = (size_t)count_controls(form, form->order);
     set->label = vr_format(scope, "stein order %zu%s%s%s", form->order,
                            form->full_field ? " full field" : "", form->diagonal ? " diagonal" : "",
                            vr_meta_get(&set->recipe, "subset") != NULL ? " subset" : "");
     set->evaluate = form->full_field ? evaluate_full_field : evaluate_gradient_field;
     set->name = name_control;
-    set->keeps_limit = form->order == 1;
+    set->keeps_limit = form->order == 1 && self->stein.walled == 0;
     set->potentials = form->full_field ? NULL : potentials;
     set->slopes = form->full_field ? NULL : slopes;
-    return lay_out(set, stein, scope);
+    return lay_out(set, self, scope);
+}
+
+static int check(const struct vr_set *set, struct vr_draws *draws, struct vr_scope *scope)
+{
+    return vr_check_stein(&((const struct polynomials *)set->self)->stein, draws, scope);
 }
 
 const struct vr_family vr_family_stein = {
@@ -294,5 +294,5 @@ const struct vr_family vr_family_stein = {
     .settings = "field terms subset metric",
     .plan = plan,
     .open = open_set,
-    .check = vr_check_gradients,
+    .check = check,
 };
