@@ -94,7 +94,9 @@ methods() {
     export QUICK=1
     read -r _ theirs lags _ < <("$ROOT/tests/papers/martingale.sh" | tail -n 1)
     holds 'lags > theirs / 2 && lags < theirs * 2' "lags=$lags" "theirs=$theirs"
-    RUNS=30 "$ROOT/tests/papers/poisson.sh" | grep -Eq '^ripley rwm +27-92 +[0-9]'
+    # Their range of 27 to 92 centres on 50. From 30 runs, a factor of 3 is three standard errors.
+    IFS='()' read -r _ paper _ default _ < <(RUNS=30 "$ROOT/tests/papers/poisson.sh" | grep '^ripley rwm')
+    holds 'paper > 50 / 3 && paper < 50 * 3 && best > paper' "paper=$paper" "best=$default"
     [[ -d $VR_SHARED/data ]] || return 0
     read -r _ variance spectral < <(RUNS=30 "$ROOT/tests/papers/spectral.sh" | tail -n 1)
     holds 'variance > 10 && spectral > 10' "variance=$variance" "spectral=$spectral"
