@@ -51,6 +51,26 @@ static double student(void *data, const double *x, double *gradient)
     return -4.5 * log(spread);
 }
 
+/* Student's t with 3 degrees of freedom in two dimensions. */
+static double heavy(void *data, const double *x, double *gradient)
+{
+    double spread = 3 + x[0] * x[0] + x[1] * x[1];
+
+    (void)data;
+    for (int j = 0; j < 2; j++)
+        gradient[j] = -5 * x[j] / spread;
+    return -2.5 * log(spread);
+}
+
+/* Two standard normals, of which the first is cut off below -1. */
+static double bounded(void *data, const double *x, double *gradient)
+{
+    (void)data;
+    gradient[0] = -x[0];
+    gradient[1] = -x[1];
+    return x[0] > -1 ? -(x[0] * x[0] + x[1] * x[1]) / 2 : -INFINITY;
+}
+
 /* Rubin's eight schools, not centred: mu ~ N(0, 25), log of tau ~ half-Cauchy(0, 5), and eta. */
 static double schools(void *data, const double *x, double *gradient)
 {
@@ -80,7 +100,8 @@ const char *vr_model_open(struct vr_model *model)
         double (*log_density)(void *, const double *, double *);
     } models[] = {
         {"banana", 2, banana},   {"funnel", 3, funnel},    {"log-gamma", 4, log_gamma},
-        {"student", 4, student}, {"schools", 10, schools},
+        {"student", 4, student}, {"schools", 10, schools}, {"heavy", 2, heavy},
+        {"bounded", 2, bounded},
     };
     const char *name = model->setting(model, "model");
 
@@ -90,5 +111,5 @@ const char *vr_model_open(struct vr_model *model)
             model->log_density = models[i].log_density;
             return NULL;
         }
-    return "give -p model=banana, funnel, log-gamma, student or schools";
+    return "give -p model=banana, funnel, log-gamma, student, heavy, bounded or schools";
 }

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Holds -m auto to known answers. Usage: run.sh [TARGET]...; REPLICATES, SIZES and SAMPLERS narrow it,
-# and ESTIMATES names a file to keep every estimate in.
+# AUTO_ONLY=1 leaves out the fixed settings, which take most of the time, and ESTIMATES names a file
+# to keep every estimate in.
 set -euo pipefail
 # shellcheck source=tests/calibrate/suite.bash
 source "$(dirname "$0")/suite.bash"
@@ -23,8 +24,9 @@ for target; do
     fi
     for sampler in ${SAMPLERS:-rwm mala}; do
         for n in ${SIZES:-1000 10000}; do
-            sample "$target" -s "$sampler" -n "$n" --chains "${REPLICATES:-200}" --seed "${SEED:-1}" --emit grad,prop -q -b -o "$work/chains"
+            chains "$target" -s "$sampler" -n "$n" --chains "${REPLICATES:-200}" --seed "${SEED:-1}" -q >"$work/chains"
             estimates "$target" "$sampler $n" "-m auto"
+            [[ -z ${AUTO_ONLY:-} ]] || continue
             # A fixed setting may refuse a short chain; auto may not.
             while read -r setting; do
                 estimates "$target" "$sampler $n" "$setting" 2>/dev/null || true
@@ -33,4 +35,4 @@ for target; do
     done
 done >"${ESTIMATES:=$work/estimates}"
 
-awk -F, -f "$here/score.awk" "$here/truth.csv" "$ESTIMATES"
+awk -F, -v auto_only="${AUTO_ONLY:-}" -f "$here/score.awk" "$here/truth.csv" "$ESTIMATES"

@@ -50,13 +50,17 @@ END {
             silent += !held[key, chain] && !((run, chain) in warned)
         poor = cover < 0.88 && (plain >= 0.88 || silent > 0.12 * n)
         printf "%-34s %9.3g %8.2f %6.3f %6.3f  %s%s\n", key, plain_squares[key] / mse, mse / best, cover, plain, name, poor ? "  <- coverage" : ""
+        log_gains += log(plain_squares[key] / mse)
         judged++; near_best += mse <= 2 * best; total_cover += cover; poor_cases += poor
         if (mse / plain_squares[key] > worst_ratio)
             worst_ratio = mse / plain_squares[key]
     }
     print ""
+    if (judged > 0)
+        printf "variance reduction %.4g: the geometric mean of %d cases, beside %d that are exact\n", exp(log_gains / judged), judged, cases - judged
     verdict(worst_ratio <= 1.2, sprintf("mean squared error at most %.2f times the plain mean's (1.2)", worst_ratio))
-    verdict(near_best >= 0.9 * judged, sprintf("%d of %d cases within twice the best fixed setting (nine in ten)", near_best, judged))
+    if (!auto_only)
+        verdict(near_best >= 0.9 * judged, sprintf("%d of %d cases within twice the best fixed setting (nine in ten)", near_best, judged))
     verdict(total_cover >= 0.93 * judged && total_cover <= 0.98 * judged, sprintf("coverage %.3f overall (0.93 to 0.98)", total_cover / judged))
     verdict(poor_cases == 0, sprintf("%d cases cover under 0.88 where the plain interval holds or the misses get no warning (0)", poor_cases))
     exit missed > 0

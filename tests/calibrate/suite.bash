@@ -5,13 +5,16 @@ PATH=$VR_BUILD/bin:$PATH
 export LC_ALL=C
 
 # shellcheck disable=SC2034 # run.sh uses it
-ALL_TARGETS=(gaussian banana funnel mixture student log-gamma schools ripley pima german)
+ALL_TARGETS=(gaussian banana funnel mixture student log-gamma schools ripley pima german
+    heavy bounded kink no-gradient)
 
 # sample TARGET OPTION...
 sample() {
     local target=$1
     shift
     case $target in
+    kink) vr-sample -t gaussian -d 2 "$@" ;;
+    no-gradient) sample log-gamma "$@" ;;
     gaussian) vr-sample -t gaussian -d 5 "$@" ;;
     mixture) vr-sample -t mixture -p shift=1.2 "$@" ;;
     ripley | pima) vr-sample -t logistic -D "$here/../data/$target.csv" "$@" ;;
@@ -20,15 +23,26 @@ sample() {
     esac
 }
 
-# Two means, their second moments and a tail probability.
+# chains TARGET OPTION...: a binary stream with all that its user would have recorded and declared.
+chains() {
+    case $1 in
+    bounded) sample "$@" --emit grad,prop -b | vr-cat --bounds x1:-1:Inf ;;
+    no-gradient) sample "$@" --emit none -b ;;
+    *) sample "$@" --emit grad,prop -b ;;
+    esac
+}
+
+# As a rule two means, their second moments and a tail probability.
 integrands() {
     local a=x1 b=x2 tail
     case $1 in
-    gaussian | funnel) tail='x1>1.5' ;;
+    heavy) echo 'x1,size=abs(x1),tail=x1>3' && return ;;
+    kink) echo 'size=abs(x1),hinge=max(x2,1),far=abs(x1+3)' && return ;;
+    gaussian | funnel | bounded) tail='x1>1.5' ;;
     banana) tail='x1>3' ;;
     mixture) tail='x1>2.5' ;;
     student) tail='x1>2' ;;
-    log-gamma) tail='x1<log(2)' ;;
+    log-gamma | no-gradient) tail='x1<log(2)' ;;
     schools) tail='x2>2' ;;
     ripley) a=xs b=ys tail='ys>3.8' ;;
     pima) a=intercept b=glu tail='glu>1.3' ;;
@@ -38,6 +52,7 @@ integrands() {
 }
 
 fixed_settings() {
+    [[ $1 == no-gradient ]] && echo "-m ratio" && return
     printf '%s\n' "-m stein -k 1" "-m stein -k 2" "-m stein -k 2 --criterion spectral" "-m poisson"
     case $1 in
     german) ;;

@@ -14,6 +14,9 @@ awk '
         for (term = x; term > 1e-20; term *= x * x / (2 * ++k + 1)) sum += term
         return 0.5 - sum * exp(-x * x / 2) / sqrt(2 * pi)
     }
+    function density(x) { return exp(-x * x / 2) / sqrt(2 * pi) }
+    function excess(x) { return density(x) - x * above(x) }
+    function one(target, name, truth) { printf "%s,%s,%.15g,0\n", target, name, truth }
     # Given tau, everything is normal; so the rest is one integral, by the midpoint rule.
     function schools(    y, s, step, u, j, v, precision, shift, fit, w, total, m, m2, u1, u2, tail) {
         split("28 8 -3 7 -1 1 18 12", y)
@@ -42,6 +45,15 @@ awk '
         digamma = 25 / 12 - 0.5772156649015329; second = digamma^2 + pi^2 / 6 - 205 / 144
         row("log-gamma", digamma, digamma, second, second, 1 - 7 * exp(-2))
         schools()
+        row("no-gradient", digamma, digamma, second, second, 1 - 7 * exp(-2))
+        kept = 1 - above(1)
+        row("bounded", density(1) / kept, 0, 1 - density(1) / kept, 1, above(1.5) / kept)
+        one("heavy", "x1", 0)
+        one("heavy", "size", 2 * sqrt(3) / pi)
+        one("heavy", "tail", 1 / 6 - sqrt(3) / (4 * pi))
+        one("kink", "size", 2 * excess(0))
+        one("kink", "hinge", 1 + excess(1))
+        one("kink", "far", 3 + 2 * excess(3))
     }'
 
 for run in ripley:5 pima:3 german:2; do
