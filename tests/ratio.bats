@@ -68,6 +68,18 @@ END
 END
 }
 
+@test "on a normal law, where only the rows beyond the cut make an error, it covers" {
+    not_sanitized
+    vr-sample -t gaussian -s rwm -n 2000 --chains 100 --emit none -b | each_alone -m ratio -f 'square=x1^2,x1' >report
+    holds 'cover >= 0.88 && gain > 3' "cover=$(coverage square 1 <report)" "gain=$(gain x1 <report)"
+}
+
+@test "a cut from a long chain gets a warning on one too short to pass it" {
+    vr-sample -t gaussian -s iid -n 20000 --emit none | vr-fit -m ratio --coef-only >coefficients
+    vr-sample -t gaussian -s iid -n 200 --emit none --seed 2 | vr-cv -c coefficients >adjusted 2>said
+    grep 'too few draws reach the tails' said
+}
+
 @test "when it declines it gives the plain mean and says why" {
     vr-sample -q --logp '-x1^2/2+log(x1>0)' -p start=1 -s rwm --emit none | vr-fit -m ratio | vr-cv >adjusted
     vr-report -F csv adjusted >report 2>said
@@ -79,7 +91,7 @@ END
     vr-sample -t gaussian -s iid --emit none >chain
     cut() { vr-fit -m ratio --coef-only "$@" chain | sed -n 's/^# set1.cut: //p'; }
     holds 'free > 9 && bounded < 2.5^2' "free=$(cut)" "bounded=$(cut -p bounds=x1:-2.5:Inf)"
-    refused 1 'no bound on the state' vr-fit -m ratio -p bounds=y:0:1 chain
+    refused 1 "no column is named 'y'" vr-fit -m ratio -p bounds=y:0:1 chain
 }
 
 @test "without a log density or a state it is refused" {

@@ -3,6 +3,8 @@
 #include <float.h>
 #include <math.h>
 
+#include "stats/order.h"
+
 enum { MOST_DIGITS = 13, VALUES_SEEN = 200 };
 
 /*
@@ -10,7 +12,13 @@ enum { MOST_DIGITS = 13, VALUES_SEEN = 200 };
  * error allows for that, but not for the bias of the same size. So the bias, in errors, grows as
  * h sqrt(ESS); these are the values of that product at which intervals start to cover too seldom.
  */
-static const double COARSEST_STATE = 2, COARSEST_DENSITY = 10;
+static const double STATE_FOR_STEIN = 2, STATE_FOR_RATIO = 8, GRADIENT = 20;
+
+/* The more coordinates there are, the more smoothly lp__ is spread over its grid. */
+static double limit_for_density(size_t dim)
+{
+    return 2 + 8 * (double)dim;
+}
 
 static bool has_digits(double mantissa, int digits)
 {
@@ -50,45 +58,89 @@ double vr_grid_of(const double *values, size_t count)
     return sqrt(squares / (double)seen);
 }
 
-static int read_grid(const struct vr_table *table, size_t column, double *grid,
-                     struct vr_scope *scope)
+/* A grid that was scaled or transformed after it was written shows only as values that recur. */
+static double grid_from_ties(const double *values, size_t count, struct vr_scope *scope)
+{
+    double *gaps = VR_NEW(scope, double, count);
+    uint64_t *items = VR_NEW(scope, uint64_t, 2 * count);
+    size_t moves = 0, found = 0;
+
+    if (gaps == NULL || items == NULL || !isfinite(vr_sum(count, values)))
+        return 0;
+
+    struct vr_order order = vr_sort(values, count, items, items + count);
+    for (size_t r = 1; r < count; r++) {
+        moves += values[r] != values[r - 1];
+        gaps[found] = vr_value_of(&order, r) - vr_value_of(&order, r - 1);
+        found += gaps[found] > 0;
+    }
+    if (found == 0 || 2 * found > moves)
+        return 0;
+    vr_sort_in_place(gaps, found);
+    return gaps[found / 2];
+}
+
+/*
+ * An exact gradient may take just a few round values, as that of |x| does. One that has been
+ * rounded too far is told by its fractional steps, and by being rounded to 0.
+ */
+static double grid_of_gradient(const double *values, size_t count)
+{
+    for (size_t r = 0; r < count; r++)
+        if (values[r] == 0) {
+            double grid = vr_grid_of(values, count);
+
+            return grid < 1 ? grid : 0;
+        }
+    return 0;
+}
+
+/* Object to a column whose grid is coarser than `limit`, unless there is an objection already. */
+static int judge(const struct vr_table *table, size_t column, bool is_gradient, double limit,
+                 const char **objection, struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);
+    struct vr_columns columns = {.at = &column, .count = 1};
     struct vr_excerpt excerpt;
 
-    if (vr_excerpt_read(&excerpt, table, (struct vr_columns){.at = &column, .count = 1}, &local) !=
-        0)
+    if (*objection != NULL)
+        return 0;
+    if (vr_excerpt_read(&excerpt, table, columns, &local) != 0)
         return -1;
-    *grid = vr_grid_of(excerpt.values.values, excerpt.values.rows);
-    return 0;
+
+    const double *values = excerpt.values.values;
+    size_t count = excerpt.values.rows;
+    double grid = is_gradient
+                      ? grid_of_gradient(values, count)
+                      : fmax(vr_grid_of(values, count), grid_from_ties(values, count, &local));
+    if (grid > limit)
+        *objection = vr_format(scope,
+                               "%s is rounded to steps of %.2g, and any over %.2g could bias an "
+                               "estimate beyond its error; write the chain with more digits (in "
+                               "Stan, raise sig_figs)",
+                               vr_table_name(table, column), grid, limit);
+    return vr_check_memory(scope);
 }
 
 int vr_judge_rounding(const struct vr_draws *draws, bool density, const char **objection,
                       struct vr_scope *scope)
 {
-    static const char remedy[] = "write the chain with more digits (in Stan, set sig_figs to 12)";
-    double rows = (double)draws->table->rows, grid;
+    const struct vr_table *table = draws->table;
+    const struct vr_roles *roles = &draws->roles;
+    double state = density ? STATE_FOR_RATIO : STATE_FOR_STEIN;
 
     *objection = NULL;
-    for (size_t j = 0; j < draws->roles.state.count && *objection == NULL; j++) {
-        const struct vr_survey *survey = &draws->state_survey[j];
+    for (size_t j = 0; j < roles->state.count; j++) {
+        double sd = draws->state_survey[j].sd;
+        double root = sqrt((double)table->rows / draws->state_survey[j].time);
 
-        if (read_grid(draws->table, draws->roles.state.at[j], &grid, scope) != 0)
+        if (judge(table, roles->state.at[j], false, state * sd / root, objection, scope) != 0 ||
+            (!density &&
+             judge(table, roles->grad[j], true, GRADIENT / sd / root, objection, scope) != 0))
             return -1;
-        if (grid * sqrt(rows / survey->time) > COARSEST_STATE * survey->sd)
-            *objection = vr_format(scope,
-                                   "%s is rounded to steps of %.2g, beside a standard deviation of "
-                                   "%.2g, which could bias an estimate beyond its error; %s",
-                                   vr_state_name(draws, j), grid, survey->sd, remedy);
     }
-    if (!density || *objection != NULL)
-        return 0;
-    if (read_grid(draws->table, draws->roles.lp, &grid, scope) != 0)
-        return -1;
-    if (grid * sqrt(draws->ess) > COARSEST_DENSITY)
-        *objection = vr_format(
-            scope,
-            "lp__ is rounded to steps of %.2g, which could bias an estimate beyond its error; %s",
-            grid, remedy);
-    return 0;
+    return density
+               ? judge(table, roles->lp, false,
+                       limit_for_density(roles->state.count) / sqrt(draws->ess), objection, scope)
+               : 0;
 }

@@ -10,7 +10,8 @@
  */
 double vr_grid_of(const double *values, size_t count);
 
-/* Set *objection to why the state, or with `density` also lp__, is too coarse; or to NULL. */
+/* Set *objection to why the state or its gradients are too coarse, or to NULL. With `density`, lp__
+ * is judged instead of the gradients. */
 int vr_judge_rounding(const struct vr_draws *draws, bool density, const char **objection,
                       struct vr_scope *scope);
 

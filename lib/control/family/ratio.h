@@ -39,12 +39,19 @@ static inline struct vr_reference vr_reference_of(const struct vr_ratio *ratio, 
 /* Record the frame and the references. The inputs of every set are the state and then lp__. */
 int vr_ratio_fit_references(struct vr_draws *draws, struct vr_meta *recipe, struct vr_scope *scope);
 
-/* The reference's density over the chain's at each row, or 0 beyond the cut. Leaves the
- * standardised points in the first scratch columns. */
+/* The squared radius of each row. Leaves the standardised points in the first scratch columns. */
+const double *vr_ratio_squares(const struct vr_ratio *ratio, const struct vr_rows *rows);
+
+/* Likewise the reference's density over the chain's, or 0 beyond the cut. */
 const double *vr_ratio_weights(const struct vr_ratio *ratio, const struct vr_rows *rows);
 
-/* Set *objection to why this set's controls may not have mean zero on these draws, or to NULL. */
-int vr_ratio_guard(const struct vr_set *set, struct vr_draws *draws, const char **objection,
+/* The effective number of draws beyond each of some cuts. */
+int vr_ratio_count_beyond(const struct vr_set *set, const double *cuts, size_t count,
+                          double *beyond, struct vr_scope *scope);
+
+/* Set *objection to why this set's controls may not have mean zero on its draws, or to NULL. It
+ * is stricter while `choosing` a cut. */
+int vr_ratio_guard(const struct vr_set *set, bool choosing, const char **objection,
                    struct vr_scope *scope);
 
 #endif

@@ -7,11 +7,9 @@
 #include <gsl/gsl_randist.h>
 #include <math.h>
 
-#include "base/list.h"
-#include "base/number.h"
 #include "control/family/ratio.h"
 #include "control/meantest.h"
-#include "io/stream.h"
+#include "control/support.h"
 #include "stats/order.h"
 
 enum { ALL_PAIRS_UP_TO = 16, PAIR_KINDS = 4, SLICES = 32 };
@@ -112,8 +110,9 @@ static double mass_beyond(double from, double cut, double dim)
  * If the reference is sound, its mass beyond the chain's extreme, times the effective size, is
  * about exponential with mean 1. Bias from mass that lies past a bound grows with that product
  * while the error bar does not, so the limit is as tight as the number of tests allows.
+ * While a cut is being chosen a false alarm only narrows it, so coordinates get a tighter one.
  */
-static int test_reach(const struct vr_set *set, const struct directions *directions,
+static int test_reach(const struct vr_set *set, const struct directions *directions, bool choosing,
                       const char **objection, struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);
@@ -126,7 +125,8 @@ static int test_reach(const struct vr_set *set, const struct directions *directi
 
     for (size_t e = 0; extremes != NULL && e < 2 * count && *objection == NULL; e++) {
         size_t c = e / 2, coordinate = directions->coordinate[c];
-        double extreme = 0, mean, sd, limit = 2 + log(2 * (double)(c < dim ? dim : count));
+        double extreme = 0, mean, sd;
+        double limit = choosing && c < dim ? 1 : 2 + log(2 * (double)(c < dim ? dim : count));
         double ess = (double)draws->table->rows / draws->state_survey[coordinate].time;
 
         for (size_t k = 0; k < draws->folds.cells; k++)
@@ -143,55 +143,29 @@ static int test_reach(const struct vr_set *set, const struct directions *directi
     return extremes == NULL ? -1 : 0;
 }
 
-/* Items are NAME:LOWER:UPPER. Returns the coordinate, VR_NONE for another name, or fails by setting
- * *bad. */
-static size_t parse_bound(const char *item, const struct vr_draws *draws, double ends[2], bool *bad,
-                          struct vr_scope *scope)
-{
-    size_t length = strlen(item);
-
-    for (size_t end = 2; end-- > 0 && !*bad;) {
-        const char *colon = memrchr(item, ':', length);
-
-        *bad = colon == NULL ||
-               !vr_parse_double(vr_trimmed(scope, colon + 1, length - (size_t)(colon + 1 - item)),
-                                &ends[end]);
-        length = colon != NULL ? (size_t)(colon - item) : 0;
-    }
-    for (size_t j = 0; !*bad && j < draws->roles.state.count; j++)
-        if (vr_equal(vr_state_name(draws, j), vr_trimmed(scope, item, length)))
-            return j;
-    return VR_NONE;
-}
-
 static int test_bounds(const struct vr_set *set, const struct directions *directions,
-                       const char *list, bool typed, const char **objection, struct vr_scope *scope)
+                       const char **objection, struct vr_scope *scope)
 {
+    VR_LOCAL(local, scope);
     const struct vr_ratio *ratio = set->self;
-    struct vr_strings items = {.scope = scope};
+    struct vr_support support;
 
-    vr_list_split(&items, list != NULL && !vr_equal(list, VR_MIXED) ? list : "");
-    for (size_t i = 0; i < items.count; i++) {
-        double ends[2] = {0}, mean, sd;
-        bool bad = false;
-        size_t j =
-            parse_bound(vr_list_unquote(items.items[i], scope), set->draws, ends, &bad, scope);
+    if (vr_support_find(set->draws, vr_meta_get(&set->recipe, "bounds"), &support, &local) != 0)
+        return -1;
+    for (size_t j = 0; j < ratio->frame.dim && *objection == NULL; j++)
+        for (size_t k = 0; vr_is_bounded(support.bounds[j]) && k < ratio->fits; k++) {
+            double mean, sd;
 
-        if (bad || (typed && j == VR_NONE))
-            return vr_fail(
-                scope, "'%s' is no bound on the state; give NAME:LOWER:UPPER, with Inf for none",
-                items.items[i]);
-        for (size_t k = 0; j != VR_NONE && k < ratio->fits; k++) {
             project(vr_reference_of(ratio, k), vr_column(directions->along, j), ratio->frame.dim,
                     &mean, &sd);
 
             double centre = ratio->frame.centre[j] + ratio->frame.scale[j] * mean,
                    reach = ratio->frame.scale[j] * sd * sqrt(ratio->cut);
-            if (centre - reach < ends[0] || centre + reach > ends[1])
+            if (centre - reach < support.bounds[j].lower ||
+                centre + reach > support.bounds[j].upper)
                 *objection = vr_format(scope, "the chain lies too close to a bound of %s",
                                        vr_state_name(set->draws, j));
         }
-    }
     return 0;
 }
 
@@ -259,7 +233,43 @@ static int test_means(const struct vr_set *set, const char **objection, struct v
     return 0;
 }
 
-int vr_ratio_guard(const struct vr_set *set, struct vr_draws *draws, const char **objection,
+struct cuts {
+    const struct vr_ratio *ratio;
+    const double *at;
+    size_t count;
+};
+
+static void mark_beyond(const void *job, const struct vr_rows *rows)
+{
+    const struct cuts *cuts = job;
+    const double *squares = vr_ratio_squares(cuts->ratio, rows);
+
+    for (size_t i = 0; i < cuts->count; i++)
+        for (size_t r = 0; r < rows->count; r++)
+            vr_scratch(rows, cuts->ratio->frame.dim + 1 + i)[r] = squares[r] >= cuts->at[i];
+}
+
+/* A count of n independent events is known to 1 part in sqrt(n); so the error gives the count. */
+int vr_ratio_count_beyond(const struct vr_set *set, const double *cuts, size_t count,
+                          double *beyond, struct vr_scope *scope)
+{
+    VR_LOCAL(local, scope);
+    const struct vr_draws *draws = set->draws;
+    struct cuts job = {.ratio = set->self, .at = cuts, .count = count};
+    struct vr_needs needs = {.columns = draws->roles.state,
+                             .scratch = draws->roles.state.count + 1 + count};
+    struct vr_statistics statistics = {
+        .count = count, .needs = &needs, .job = &job, .prepare = mark_beyond};
+    const struct vr_mean_test *shares = vr_test_means(draws, &statistics, &local);
+
+    for (size_t i = 0; shares != NULL && i < count; i++)
+        beyond[i] = shares[i].error > 0
+                        ? (1 - shares[i].mean) * pow(shares[i].mean / shares[i].error, 2)
+                        : 0;
+    return shares == NULL ? -1 : 0;
+}
+
+int vr_ratio_guard(const struct vr_set *set, bool choosing, const char **objection,
                    struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);
@@ -267,11 +277,8 @@ int vr_ratio_guard(const struct vr_set *set, struct vr_draws *draws, const char 
 
     *objection = NULL;
     if (list_directions(&directions, &local) != 0 ||
-        test_bounds(set, &directions, vr_meta_get(&set->recipe, "bounds"), true, objection,
-                    scope) != 0 ||
-        test_bounds(set, &directions, vr_meta_get(&draws->roles.meta, "bounds"), false, objection,
-                    scope) != 0 ||
-        (*objection == NULL && test_reach(set, &directions, objection, scope) != 0) ||
+        test_bounds(set, &directions, objection, scope) != 0 ||
+        (*objection == NULL && test_reach(set, &directions, choosing, objection, scope) != 0) ||
         (*objection == NULL && test_tail(set, objection, scope) != 0))
         return -1;
     return *objection == NULL ? test_means(set, objection, scope) : 0;
