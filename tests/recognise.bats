@@ -77,6 +77,13 @@ as_new() {
     done
 }
 
+@test "so is a part of rows that lie far from 0 for their spread" {
+    vr-sample -t gaussian -s rwm --emit grad -n 3000 |
+        awk -F, -v OFS=, -v CONVFMT=%.17g '/^-?[0-9]/ { $1 += 1e5; $2 += 1e5 } 1' >far
+    vr-fit -k 1 --coef-only far >fit
+    refused 1 overlap vr-cv -c fit <(saved 15 far | sed 2,1000d)
+}
+
 @test "new chains are not mistaken, though few digits or few values make rows equal" {
     # At four digits, most of the values of one such chain are in the other.
     for digits in 6 4; do

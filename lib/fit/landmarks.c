@@ -21,8 +21,8 @@ enum {
 static const double NEVER = 1e-10;
 static const double GOLDEN_SECTION = 0.6180339887498949;
 static const double SLACK_OF_SPREAD = 1e-3;
-/* The relative distance within which rows are counted as a landmark's neighbours. */
-static const double NEAR = 1e-4;
+/* The relative distances within which rows count as a landmark's neighbours, tried in turn. */
+static const double NEAR[] = {1e-4, 1e-6, 1e-9};
 
 size_t vr_landmarks_per_chain(size_t chains)
 {
@@ -151,7 +151,7 @@ bool vr_is_beyond_chance(size_t found, double expected)
 struct sighting {
     struct vr_landmark mark;
     double nearest;
-    size_t neighbours;
+    size_t neighbours[VR_LENGTH(NEAR)];
 };
 
 static int compare_marks(const void *a, const void *b)
@@ -176,7 +176,7 @@ static double relative_distance(const struct vr_landmark *mark, const struct vr_
 
 static void look_at_row(const struct vr_landmark *row, struct sighting *sightings, size_t count)
 {
-    double reach = 2 * NEAR * fabs(row->at[0]);
+    double reach = 2 * NEAR[0] * fabs(row->at[0]);
     size_t low = 0;
 
     for (size_t high = count; low < high;) {
@@ -190,7 +190,8 @@ static void look_at_row(const struct vr_landmark *row, struct sighting *sighting
     for (; low < count && sightings[low].mark.at[0] <= row->at[0] + reach; low++) {
         double distance = relative_distance(&sightings[low].mark, row);
 
-        sightings[low].neighbours += distance < NEAR;
+        for (size_t i = 0; i < VR_LENGTH(NEAR); i++)
+            sightings[low].neighbours[i] += distance < NEAR[i];
         sightings[low].nearest = fmin(sightings[low].nearest, distance);
     }
 }
@@ -213,17 +214,35 @@ static int look_at_table(const struct vr_table *table, const struct vr_columns *
 }
 
 /*
- * Rows that are near a landmark by chance lie anywhere within NEAR of it, so the count of them says
- * how many to expect at any less distance. Rounded copies lie far closer than that.
+ * Rows that are near a landmark by chance lie anywhere within that distance, so the count of them
+ * says how many to expect at any less. Rounded copies lie far closer than that.
  */
+static bool are_too_close(const struct sighting *sightings, size_t count, size_t near, double grain,
+                          double *distances)
+{
+    size_t found = 0, strays = 1;
+
+    for (const struct sighting *at = sightings; at < sightings + count; at++) {
+        if (at->neighbours[near] == 0 || at->neighbours[near] > MOST_NEIGHBOURS ||
+            (at > sightings && compare_marks(at, at - 1) == 0))
+            continue;
+        distances[found++] = fmax(at->nearest, grain);
+        strays += at->neighbours[near];
+    }
+    vr_sort_in_place(distances, found);
+    for (size_t k = 1; k <= found; k++)
+        if (vr_is_beyond_chance(k, (double)strays * distances[k - 1] / NEAR[near]))
+            return true;
+    return false;
+}
+
 int vr_landmarks_turn_up(const struct vr_landmark *marks, size_t count,
                          const struct vr_table *table, const struct vr_columns *columns,
                          struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);
     struct sighting *sightings = VR_NEW(&local, struct sighting, count);
-    double *distances = VR_NEW(&local, double, count), grain = 0, strays = 1;
-    size_t found = 0;
+    double *distances = VR_NEW(&local, double, count), grain = 0;
 
     if (vr_check_memory(scope) != 0)
         return -1;
@@ -235,18 +254,8 @@ int vr_landmarks_turn_up(const struct vr_landmark *marks, size_t count,
 
     for (size_t j = 0; j < vr_min(columns->count, WIDTH); j++)
         grain = fmax(grain, grain_of(marks, count, j));
-    for (size_t i = 0; i < count; i++) {
-        const struct sighting *sighting = &sightings[i];
-
-        if (sighting->neighbours == 0 || sighting->neighbours > MOST_NEIGHBOURS ||
-            (i > 0 && compare_marks(sighting, sighting - 1) == 0))
-            continue;
-        distances[found++] = fmax(sighting->nearest, grain);
-        strays += (double)sighting->neighbours;
-    }
-    vr_sort_in_place(distances, found);
-    for (size_t k = 1; k <= found; k++)
-        if (vr_is_beyond_chance(k, strays * distances[k - 1] / NEAR))
+    for (size_t near = 0; near < VR_LENGTH(NEAR); near++)
+        if (are_too_close(sightings, count, near, grain, distances))
             return 1;
     return 0;
 }
