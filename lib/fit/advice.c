@@ -1,6 +1,5 @@
 #include "fit/advice.h"
 
-/* Below this gain in variance the search has found next to nothing, and anything might help. */
 static const double SLIGHT_GAIN = 2;
 
 /* The gain at which a limit is not worth a note. It is lower where the remedy is dear or unsure. */
@@ -24,13 +23,15 @@ static bool most_gain_less_than(const struct vr_fitting *fitting, double gain)
 }
 
 /* Derived columns that gain nothing are mostly noise, as Stan's y_rep is. */
+bool vr_is_needy(const struct vr_group *group)
+{
+    return !group->extra && most_gain_less_than(&group->fitting, SLIGHT_GAIN);
+}
+
 void vr_stop_at(struct vr_stops *stops, const struct vr_group *group, enum vr_limit limit,
                 const char *advice)
 {
-    bool hopeful =
-        !stops->stalled || (!group->extra && most_gain_less_than(&group->fitting, SLIGHT_GAIN));
-
-    if (hopeful && stops->advice[limit] == NULL)
+    if (stops->advice[limit] == NULL && (!stops->stalled || vr_is_needy(group)))
         stops->advice[limit] = advice;
 }
 

@@ -9,8 +9,11 @@ enum vr_limit { VR_BUDGET, VR_COEFFICIENT_ROOM, VR_MEMORY, VR_ROWS, VR_COORDINAT
 /* What a group's search ran into. Start one as {0}. */
 struct vr_stops {
     const char *advice[VR_LIMITS]; /* from the first time that each limit mattered */
-    bool stalled;                  /* the last controls that were tried won little */
+    bool stalled;                  /* the last controls won little, and were not the first */
 };
+
+/* Whether most parameters of a group have gained next to nothing, so that anything might help. */
+bool vr_is_needy(const struct vr_group *group);
 
 /* Record that a limit kept some controls from being tried, if they stood a chance. */
 void vr_stop_at(struct vr_stops *stops, const struct vr_group *group, enum vr_limit limit,

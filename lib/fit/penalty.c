@@ -69,18 +69,20 @@ static int reduce(const struct vr_system *system, struct split *split, struct vr
     return 0;
 }
 
-static void expand(const struct split *split, size_t integrand, double *penalised, double *solution)
+/* `room` holds the coefficients of the spared controls on the way. */
+static void expand(const struct split *split, size_t integrand, double *penalised, double *room,
+                   double *solution)
 {
-    vr_multiply_each(split->rest, split->scale, penalised, penalised);
-    for (size_t j = 0; j < split->rest; j++)
-        solution[split->places[split->spared + j]] = penalised[j];
-    for (size_t i = 0; i < split->spared; i++) {
-        double value = split->through[(split->rest + integrand) * split->spared + i];
+    size_t spared = split->spared;
 
-        for (size_t j = 0; j < split->rest; j++)
-            value -= split->through[j * split->spared + i] * penalised[j];
-        solution[split->places[i]] = value;
+    vr_multiply_each(split->rest, split->scale, penalised, penalised);
+    memcpy(room, split->through + (split->rest + integrand) * spared, spared * sizeof *room);
+    for (size_t j = 0; j < split->rest; j++) {
+        solution[split->places[spared + j]] = penalised[j];
+        vr_add_scaled(spared, -penalised[j], split->through + j * spared, room);
     }
+    for (size_t i = 0; i < spared; i++)
+        solution[split->places[i]] = room[i];
 }
 
 int vr_solve_path(const struct vr_path *path, struct vr_system *system, const bool *spared,
@@ -90,6 +92,7 @@ int vr_solve_path(const struct vr_path *path, struct vr_system *system, const bo
     size_t count = system->count, q = system->integrands;
     struct split split = {.places = VR_NEW(&local, size_t, count)};
     double *penalised = VR_NEW(&local, double, (path->levels * q * count));
+    double *room = VR_NEW(&local, double, count);
 
     if (vr_check_memory(scope) != 0)
         return -1;
@@ -103,6 +106,6 @@ int vr_solve_path(const struct vr_path *path, struct vr_system *system, const bo
         path->penalty->solve(path, &split.reduced, penalised, &local) != 0)
         return -1;
     for (size_t s = 0; s < path->levels * q; s++)
-        expand(&split, s % q, penalised + s * split.rest, solutions + s * count);
+        expand(&split, s % q, penalised + s * split.rest, room, solutions + s * count);
     return 0;
 }

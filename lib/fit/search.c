@@ -3,62 +3,16 @@
 #include <math.h>
 
 #include "fit/advice.h"
+#include "fit/ladder.h"
 
 enum {
     LEAST_ROWS = 50,
     PATIENCE = 2, /* a symmetric target gains only at every other order */
     RIDGE_LEVELS = 3,
-    WILD_ORDER = 4, /* from here, much of what Stein's polynomials leave lies in unseen tails */
 };
 
 /* The budget is counted in arithmetic, not by the clock, so that a run can be repeated. */
 static const double FLOPS_A_SECOND = 2e10;
-/* Once every integrand has gained this much, only higher orders can add to it. */
-static const double AMPLE_GAIN = 1000;
-/* A wild order has to win by this much more than others do. */
-static const double WILD_MARGIN = 2;
-
-enum needs {
-    GRADIENTS = 1,
-    NO_GRADIENTS = 2,
-    UNADJUSTED = 4,
-    EXACT_TARGET = 8,
-    ROOM_TO_GAIN = 16,
-    STUNTED = 32,
-    ONLY_IF_EXACT = 64
-};
-
-/* A family, climbed one order at a time. */
-static const struct ladder {
-    const char *family, *setting;
-    size_t first, last;
-    unsigned needs;
-    size_t most_coordinates; /* 0 for any number */
-    size_t stein_order;      /* of the Stein controls that are fitted beside it */
-    double flops_a_row;      /* to evaluate it, where that is dear */
-    const char *beyond;      /* the remedy for more coordinates, if the limit is worth naming */
-} ladders[] = {
-    /* Beyond order 1, Stein's controls would pull an unadjusted chain towards another value. */
-    {"martingale", NULL, 1, 4, UNADJUSTED, 0, 0, 0, NULL},
-    {"stein", NULL, 1, 1, UNADJUSTED | GRADIENTS | STUNTED, 0, 0, 0, NULL},
-
-    {"stein", NULL, 1, WILD_ORDER, EXACT_TARGET | GRADIENTS, 0, 0, 0, NULL},
-    {"stein", "terms=diagonal", 2, 3, EXACT_TARGET | GRADIENTS | STUNTED, 0, 0, 0, NULL},
-    {"stein", "field=full", 2, 3, EXACT_TARGET | GRADIENTS | ROOM_TO_GAIN, 0, 0, 0, NULL},
-    {"stein", "field=full", 5, 5, EXACT_TARGET | GRADIENTS | ONLY_IF_EXACT, 2, 0, 0, NULL},
-    {"kernel", "centres=15", 2, 2, EXACT_TARGET | GRADIENTS | ROOM_TO_GAIN, 5, 2, 2e3, NULL},
-    {"kernel", "centres=40", 2, 2, EXACT_TARGET | GRADIENTS | ROOM_TO_GAIN, 12, 2, 4e3,
-     "try -m kernel"},
-    {"poisson", NULL, 1, 1, EXACT_TARGET | ROOM_TO_GAIN, 0, 0, 4e4, NULL},
-    {"poisson", NULL, 1, 1, EXACT_TARGET | GRADIENTS | ROOM_TO_GAIN, 12, 2, 4e4, NULL},
-
-    {"legendre", NULL, 1, 16, EXACT_TARGET | NO_GRADIENTS, 0, 0, 0, NULL},
-    {"spline", NULL, 8, 8, EXACT_TARGET | NO_GRADIENTS | ROOM_TO_GAIN, 0, 0, 0, NULL},
-    {"hermite", NULL, 1, 6, EXACT_TARGET | NO_GRADIENTS, 0, 0, 0, NULL},
-    {"martingale", NULL, 1, 2, EXACT_TARGET | NO_GRADIENTS | ROOM_TO_GAIN, 0, 0, 0, NULL},
-    {"ratio", NULL, 1, 3, EXACT_TARGET | NO_GRADIENTS | ROOM_TO_GAIN, 100, 0, 1e4,
-     "add gradients with vr-grad"},
-};
 
 /* How far one group has come. */
 struct climber {
@@ -76,55 +30,6 @@ struct search {
     double budget;            /* flops, for each group */
     const char *first_reason; /* why a method that looked right could not be used */
 };
-
-static bool has_room_to_gain(const struct vr_fitting *fitting, double ample)
-{
-    for (size_t i = 0; i < fitting->contest.integrands; i++) {
-        const struct vr_winner *winner = &fitting->contest.winners[i];
-
-        if (!fitting->barred[i] && !vr_is_exact(winner) &&
-            winner->score * ample > winner->plain_score)
-            return true;
-    }
-    return false;
-}
-
-static bool applies(const struct climber *climber, const struct ladder *ladder)
-{
-    const struct vr_fitting *fitting = &climber->group->fitting;
-    const struct vr_roles *roles = &fitting->draws->roles;
-    unsigned has = (roles->grad != NULL ? GRADIENTS : NO_GRADIENTS) |
-                   (vr_is_unadjusted(&roles->meta) ? UNADJUSTED : EXACT_TARGET) |
-                   (has_room_to_gain(fitting, AMPLE_GAIN) ? ROOM_TO_GAIN : 0) |
-                   (climber->highest_order < 2 ? STUNTED : 0) | ONLY_IF_EXACT;
-
-    return (ladder->needs & ~has) == 0;
-}
-
-static int add_set(struct vr_fitting *fitting, const char *name, const char *setting, size_t order,
-                   struct vr_mix *mix)
-{
-    struct vr_meta *settings = VR_NEW(fitting->scope, struct vr_meta, 1);
-    const struct vr_set *set;
-
-    if (settings == NULL)
-        return -1;
-    settings->scope = fitting->scope;
-    if (setting != NULL)
-        vr_meta_add_line(settings, setting, '=');
-    vr_meta_copy(settings, &fitting->request->settings, NULL);
-
-    struct vr_choice choice = {.order = order,
-                               .settings = settings,
-                               .controls = &fitting->request->controls,
-                               .force = fitting->request->force};
-    if (vr_prepare_set(fitting, vr_family_find(name, fitting->scope), &choice, &set) != 0)
-        return -1;
-    if (set == NULL)
-        return vr_unsuited(fitting->scope, "%s", "");
-    vr_mix_add(mix, set);
-    return 0;
-}
 
 /* Returns how many methods there are, or -1. */
 static int list_methods(const struct vr_fitting *fitting, const struct vr_mix *mix,
@@ -188,24 +93,29 @@ static int cost_of(const struct climber *climber, const struct vr_mix *mix,
 
 /* One order of a ladder. Its sets are prepared once, when a group first needs them. */
 struct rung {
-    const struct ladder *ladder;
+    const struct vr_ladder *ladder;
     size_t order;
     struct vr_mix mix;
     const char *refusal; /* why they could not be */
     bool too_large;
 };
 
-/* End a group's climb of this ladder. Returns 0. */
-static int stop(struct climber *climber, enum vr_limit limit, const char *advice)
+/* These end a group's climb of a ladder, and return 0. */
+static int stop_quietly(struct climber *climber)
 {
-    vr_stop_at(climber->stops, climber->group, limit, advice);
     climber->idle = PATIENCE;
     return 0;
 }
 
+static int stop(struct climber *climber, enum vr_limit limit, const char *advice)
+{
+    vr_stop_at(climber->stops, climber->group, limit, advice);
+    return stop_quietly(climber);
+}
+
 static const char *title_of(const struct rung *rung, struct vr_scope *scope)
 {
-    const struct ladder *ladder = rung->ladder;
+    const struct vr_ladder *ladder = rung->ladder;
 
     if (rung->mix.set_count > 0 && rung->refusal == NULL)
         return rung->mix.sets[rung->mix.set_count - 1]->label;
@@ -217,12 +127,14 @@ static const char *title_of(const struct rung *rung, struct vr_scope *scope)
 static int stop_for_rows(struct climber *climber, const struct rung *rung)
 {
     struct vr_draws *draws = climber->group->fitting.draws;
+    const char *other =
+        climber->rungs > 0
+            ? ""
+            : vr_format(draws->scope, ", or try -m %s --penalty lasso", rung->ladder->family);
 
     return stop(climber, VR_ROWS,
-                vr_format(draws->scope,
-                          "%zu distinct rows are too few for %s; draw more, or try -m %s --penalty "
-                          "lasso",
-                          draws->moves, title_of(rung, draws->scope), rung->ladder->family));
+                vr_format(draws->scope, "%zu distinct rows are too few for %s; draw more%s",
+                          draws->moves, title_of(rung, draws->scope), other));
 }
 
 static int stop_for_memory(struct climber *climber, const struct rung *rung)
@@ -237,25 +149,28 @@ static int stop_for_memory(struct climber *climber, const struct rung *rung)
 }
 
 /* The first controls are always tried. */
-static bool stops_for_budget(const struct search *search, struct climber *climber,
-                             const struct rung *rung, double flops)
+static bool can_afford(const struct search *search, const struct climber *climber, double flops)
 {
-    struct vr_scope *scope = search->fitting->scope;
+    return climber->rungs == 0 || climber->spent + flops <= search->budget;
+}
 
-    if (climber->rungs == 0 || climber->spent + flops <= search->budget)
-        return false;
-    stop(climber, VR_BUDGET,
-         vr_format(scope, "the budget ended the search before %s; to go on, give -p budget=%.0f",
-                   title_of(rung, scope), ceil((climber->spent + flops) / FLOPS_A_SECOND)));
-    return true;
+/* Controls that are many for the effective size seldom gain much, so their loss is not named. */
+static int stop_for_budget(struct climber *climber, const struct rung *rung, struct cost cost)
+{
+    const struct vr_draws *draws = climber->group->fitting.draws;
+
+    if ((double)cost.controls > draws->ess / 4)
+        return stop_quietly(climber);
+    return stop(climber, VR_BUDGET,
+                vr_format(draws->scope,
+                          "the budget ended the search before %s; to go on, give -p budget=%.0f",
+                          title_of(rung, draws->scope),
+                          ceil((climber->spent + cost.flops) / FLOPS_A_SECOND)));
 }
 
 /* Each group of parameters has all the room to itself, and the derived columns share as much. */
-static bool stops_for_room(const struct search *search, struct climber *climber,
-                           const struct rung *rung, size_t controls)
+static bool has_room_for(const struct search *search, const struct vr_group *own, size_t controls)
 {
-    const struct vr_group *own = climber->group;
-    struct vr_scope *scope = search->fitting->scope;
     size_t count = controls * own->integrands.count;
 
     for (size_t g = 0; own->extra && g < search->groups.count; g++) {
@@ -265,14 +180,19 @@ static bool stops_for_room(const struct search *search, struct climber *climber,
         for (size_t i = 0; other != own && other->extra && i < other->integrands.count; i++)
             count += winners[i].mix != NULL ? winners[i].mix->count : 0;
     }
-    if (count * (own->fitting.contest.cells + 1) <= VR_MOST_COEFFICIENTS)
-        return false;
-    stop(climber, VR_COEFFICIENT_ROOM,
-         vr_format(scope,
-                   "the limit of %d million coefficients ended the search before %s; name fewer "
-                   "columns with -f",
-                   VR_MOST_COEFFICIENTS / 1000000, title_of(rung, scope)));
-    return true;
+    return count * (own->fitting.contest.cells + 1) <= VR_MOST_COEFFICIENTS;
+}
+
+static int stop_for_room(struct climber *climber, const struct rung *rung)
+{
+    struct vr_scope *scope = climber->group->fitting.scope;
+
+    return stop(
+        climber, VR_COEFFICIENT_ROOM,
+        vr_format(scope,
+                  "the limit of %d million coefficients ended the search before %s; name fewer "
+                  "columns with -f",
+                  VR_MOST_COEFFICIENTS / 1000000, title_of(rung, scope)));
 }
 
 /* After a failure: it ends the whole search unless a method was merely unsuited. */
@@ -285,15 +205,13 @@ static int give_up(struct search *search, struct climber *climber, const struct 
     if (scope->context->too_large)
         return stop_for_memory(climber, rung);
     if (search->first_reason == NULL && *scope->context->message != '\0' &&
-        (rung->ladder->needs & (GRADIENTS | UNADJUSTED)) != 0)
+        vr_ladder_is_expected(rung->ladder))
         search->first_reason = vr_format(scope, "%s", scope->context->message);
-    climber->idle = PATIENCE;
-    return 0;
+    return stop_quietly(climber);
 }
 
 static int prepare(struct rung *rung, struct vr_fitting *fitting)
 {
-    const struct ladder *ladder = rung->ladder;
     struct vr_context *context = fitting->scope->context;
 
     if (rung->refusal != NULL) {
@@ -301,9 +219,7 @@ static int prepare(struct rung *rung, struct vr_fitting *fitting)
         return vr_unsuited(fitting->scope, "%s", rung->refusal);
     }
     if (rung->mix.set_count > 0 ||
-        ((ladder->stein_order == 0 ||
-          add_set(fitting, "stein", NULL, ladder->stein_order, &rung->mix) == 0) &&
-         add_set(fitting, ladder->family, ladder->setting, rung->order, &rung->mix) == 0))
+        vr_ladder_prepare(rung->ladder, rung->order, fitting, &rung->mix) == 0)
         return 0;
     rung->refusal = vr_format(fitting->scope, "%s", context->message);
     rung->too_large = context->too_large;
@@ -314,18 +230,16 @@ static int enter(struct search *search, struct climber *climber, const struct ru
                  const struct vr_mix *mix, const struct vr_method *methods, size_t count)
 {
     struct vr_fitting *fitting = &climber->group->fitting;
-    bool wild = (rung->ladder->needs & GRADIENTS) && rung->order >= WILD_ORDER;
 
     climber->rungs++;
     climber->highest_order = vr_max(climber->highest_order, rung->order);
-    fitting->least_gain = rung->ladder->needs & ONLY_IF_EXACT ? VR_EXACT_GAIN : 0;
-    fitting->contest.margin = search->fitting->contest.margin * (wild ? WILD_MARGIN : 1);
+    vr_ladder_set_terms(rung->ladder, rung->order, search->fitting->contest.margin, fitting);
 
     int won = vr_try_mix(fitting, mix, methods, count);
     if (won < 0)
         return give_up(search, climber, rung);
     climber->idle = won > 0 ? 0 : climber->idle + 1;
-    climber->stops->stalled = 3 * (size_t)won < fitting->contest.integrands;
+    climber->stops->stalled = climber->rungs > 1 && 3 * (size_t)won < fitting->contest.integrands;
     return 0;
 }
 
@@ -341,11 +255,9 @@ static int try_rung(struct search *search, struct climber *climber, struct rung 
 
     vr_group_enter(climber->group);
     context->too_large = false;
-    /* Such a family may well not apply, so the budget is not blamed. */
-    if (climber->rungs > 0 && evaluation > search->budget - climber->spent) {
-        climber->idle = PATIENCE;
-        return 0;
-    }
+    /* Only preparing a dear family shows whether it applies, and so whether to blame the budget. */
+    if (evaluation > 0 && !can_afford(search, climber, evaluation) && !vr_is_needy(climber->group))
+        return stop_quietly(climber);
     if (prepare(rung, fitting) != 0)
         return context->too_large && 5 * vr_most_controls() > 4 * draws->moves
                    ? stop_for_rows(climber, rung)
@@ -368,18 +280,21 @@ static int try_rung(struct search *search, struct climber *climber, struct rung 
         return -1;
     if (5 * cost.controls > 4 * draws->moves)
         return stop_for_rows(climber, rung);
-    if (stops_for_room(search, climber, rung, mix.count) ||
-        stops_for_budget(search, climber, rung, evaluation + cost.flops))
-        return 0;
-    climber->spent += evaluation + cost.flops;
+    if (!has_room_for(search, climber->group, mix.count))
+        return stop_for_room(climber, rung);
+    cost.flops += evaluation;
+    if (!can_afford(search, climber, cost.flops))
+        return stop_for_budget(climber, rung, cost);
+    climber->spent += cost.flops;
     return enter(search, climber, rung, &mix, methods, (size_t)count);
 }
 
-static void start_climb(struct climber *climber, const struct ladder *ladder)
+static void start_climb(struct climber *climber, const struct vr_ladder *ladder)
 {
     const struct vr_fitting *fitting = &climber->group->fitting;
     size_t dim = fitting->draws->roles.state.count, most = ladder->most_coordinates;
-    bool wanted = applies(climber, ladder), too_wide = most > 0 && dim > most;
+    bool wanted = vr_ladder_applies(ladder, fitting, climber->highest_order),
+         too_wide = most > 0 && dim > most;
 
     climber->idle = wanted && !too_wide ? 0 : PATIENCE;
     if (wanted && too_wide && dim <= 2 * most && ladder->beyond != NULL)
@@ -389,7 +304,7 @@ static void start_climb(struct climber *climber, const struct ladder *ladder)
 }
 
 /* The groups take each order in turn, so that room runs out at the top rather than for the last. */
-static int climb(struct search *search, const struct ladder *ladder)
+static int climb(struct search *search, const struct vr_ladder *ladder)
 {
     size_t asked = search->fitting->request->order;
     size_t last = asked > 0 ? vr_min(asked, ladder->last) : ladder->last;
@@ -402,7 +317,8 @@ static int climb(struct search *search, const struct ladder *ladder)
         for (size_t g = 0; g < search->groups.count; g++) {
             struct climber *climber = &search->climbers[g];
 
-            if (climber->idle < PATIENCE && has_room_to_gain(&climber->group->fitting, INFINITY) &&
+            if (climber->idle < PATIENCE &&
+                vr_has_room_to_gain(&climber->group->fitting, INFINITY) &&
                 try_rung(search, climber, &rung) != 0)
                 return -1;
         }
@@ -429,8 +345,8 @@ static int search_groups(struct search *search)
         if (vr_try_nothing(&search->groups.items[g].fitting) != 0)
             return -1;
     }
-    for (size_t i = 0; i < VR_LENGTH(ladders); i++)
-        if (climb(search, &ladders[i]) != 0)
+    for (size_t i = 0; vr_ladder_at(i) != NULL; i++)
+        if (climb(search, vr_ladder_at(i)) != 0)
             return -1;
     vr_groups_join(&search->groups, fitting);
 

@@ -133,11 +133,12 @@ static int solve_by_criterion(const struct solving *solving, const struct solver
         if (system.count > 0 &&
             solve_system(solving, solver, &system, fit + 1 == solution->fits, scope) != 0)
             return -1;
-        for (size_t s = 0; s < solution->levels * together; s++)
+        for (size_t s = 0; s < solution->levels * together; s++) {
+            double *to = vr_coefficients_of(solution, s / together, fit, first + s % together);
+
             for (size_t j = 0; j < system.count; j++)
-                vr_coefficients_of(solution, s / together, fit,
-                                   first + s % together)[system.controls[j]] =
-                    solver->answers[s * system.count + j];
+                to[system.controls[j]] = solver->answers[s * system.count + j];
+        }
     }
     return 0;
 }

@@ -7,14 +7,21 @@
 
 enum { LONGEST_CELL = 25 }; /* with its comma */
 
-static void add_lines(struct vr_text *text, const struct vr_meta *meta, const char *kind)
+/* Coefficients can run to hundreds of megabytes, so the text is written out as it grows. */
+static int add_lines(struct vr_output *output, struct vr_text *text, const struct vr_meta *meta,
+                     const char *kind)
 {
+    enum { HELD_BYTES = 1 << 20 };
     const char *stated = vr_meta_get(meta, "vr");
 
     vr_text_printf(text, "# vr: %s\n", stated != NULL ? stated : kind);
-    for (size_t i = 0; i < meta->count; i++)
+    for (size_t i = 0; i < meta->count; i++) {
         if (!vr_equal(meta->entries[i].key, "vr"))
             vr_text_printf(text, "# %s: %s\n", meta->entries[i].key, meta->entries[i].value);
+        if (text->length > HELD_BYTES && vr_output_flush(output, text) != 0)
+            return -1;
+    }
+    return 0;
 }
 
 static void add_word(struct vr_text *bytes, uint64_t word)
@@ -36,9 +43,10 @@ int vr_writer_begin(struct vr_writer *writer, const struct vr_origin *origin,
         add_word(&text, VR_NEXT_MARK);
     else
         vr_text_put(&text, writer->binary ? VR_BINARY_MAGIC : writer->started ? "# next\n" : "");
-    if (origin->fit.count > 0)
-        add_lines(&text, &origin->fit, VR_COEFFICIENTS);
-    add_lines(&text, &origin->meta, VR_CHAIN);
+    if ((origin->fit.count > 0 &&
+         add_lines(writer->output, &text, &origin->fit, VR_COEFFICIENTS) != 0) ||
+        add_lines(writer->output, &text, &origin->meta, VR_CHAIN) != 0)
+        return -1;
 
     /* In CSV a second header would be a row to R and pandas. */
     if (writer->binary || !writer->started) {

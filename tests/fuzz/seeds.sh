@@ -21,6 +21,8 @@ for method in stein kernel ratio martingale poisson stein,poisson; do
     vr-fit -q --force --coef-only -m "$method" -f 'x1,y=x2^2' training.bin \
         >"corpus/coefficients/$method"
 done
+awk -F, '/^# vr:/ { sub(/1$/, 2) } /^[^#]*,1,/ && $2 == 1 { print $1 ",controls,1-" NF - 2 } 1' \
+    corpus/coefficients/stein,poisson >corpus/coefficients/compact
 
 cp "$data"/chains/*.{yaml,paramnames,ranges} corpus/sides
 printf 'a 1 3\nb[1,2] 4 5\nc 6 6\n' >corpus/sides/index
