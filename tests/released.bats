@@ -21,7 +21,7 @@ same_as() {
 }
 
 @test "coefficients of every family, on the chain that they were fitted to" {
-    for file in "$RELEASED"/coefficients-1.*; do
+    for file in "$RELEASED"/coefficients-[12].*; do
         IFS=. read -r _ chain _ <<<"${file##*/}"
         vr-cv -q -c "$file" "$RELEASED/chain-1.$chain.csv" | vr-report -q -F csv | same_as "${file##*/}"
     done
