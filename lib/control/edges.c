@@ -14,7 +14,9 @@
  * from it as the one before, and the last one standard deviation. */
 enum { BANDS = 14 };
 
-static const double LEVEL = 2e-4;    /* the chance that a sound chain fails, were all exact */
+/* Chances below which a wall is taken to be there, and is only suspected. */
+static const double CERTAIN = 2e-5, LIKELY = 1e-3;
+
 static const double LEAST_FALL = 1;  /* of the log density, in a standard deviation */
 static const double WIDEST_FALL = 2; /* over the bands used; further in, the slope is another */
 static const double CAUTION = 4;     /* errors that are added to the mean slope */
@@ -155,8 +157,9 @@ static double surprise_at(const struct end *end, double gap, double usual_weight
     return surprise;
 }
 
-/* Set *worst to the end that looks most like a wall, if any does. */
-static int find_wall(const struct edges *edges, size_t *worst, struct vr_scope *scope)
+/* The end that looks most like a wall, and the chance that any end would if none were one. */
+static int find_wall(const struct edges *edges, size_t *worst, double *chance,
+                     struct vr_scope *scope)
 {
     const struct vr_draws *draws = edges->draws;
     size_t dim = draws->roles.state.count, cells = draws->folds.cells;
@@ -167,7 +170,7 @@ static int find_wall(const struct edges *edges, size_t *worst, struct vr_scope *
     vr_need(&needs, draws->roles.grad, dim, scope);
 
     const double *sums = vr_sum_cells(draws, &needs, size, add_block, edges, scope);
-    double *total = VR_NEW(scope, double, size), greatest = log(2 * (double)dim / LEVEL);
+    double *total = VR_NEW(scope, double, size), greatest = 0;
     if (sums == NULL || total == NULL)
         return -1;
     vr_sum_without(sums, cells, size, cells, total);
@@ -180,6 +183,7 @@ static int find_wall(const struct edges *edges, size_t *worst, struct vr_scope *
         *worst = surprise > greatest ? i : *worst;
         greatest = fmax(greatest, surprise);
     }
+    *chance = 2 * (double)dim * exp(-greatest);
     return 0;
 }
 
@@ -189,31 +193,40 @@ static const char *describe_wall(const struct vr_draws *draws, size_t index, str
     const char *name = vr_state_name(draws, index / 2);
 
     return vr_format(scope,
-                     "the draws of %s stop short at %.4g, which would bias controls made from "
+                     "the draws of %s stop short at %.4g, which biases any controls made from "
                      "gradients; if that is a bound, declare it with vr-cat --bounds %s:%s, and if "
                      "not, the sampler may be unable to pass it",
                      name, index % 2 == 0 ? survey->least : survey->greatest, name,
                      index % 2 == 0 ? "LOW:Inf" : "-Inf:HIGH");
 }
 
-int vr_check_edges(struct vr_draws *draws, struct vr_scope *scope)
+/* The check's entry holds the wall that is certain, or nothing. */
+static int look_for_walls(struct vr_draws *draws, struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);
     struct vr_support support;
-    size_t worst = VR_NONE;
+    size_t worst = 0;
+    double chance;
 
-    if (vr_meta_get(&draws->checked, "edges") == NULL && !vr_is_unadjusted(&draws->roles.meta)) {
-        if (vr_support_find(draws, NULL, &support, &local) != 0 ||
-            find_wall(&(struct edges){.draws = draws, .bounds = support.bounds}, &worst, &local) !=
-                0)
-            return -1;
-        vr_meta_set(&draws->checked, "edges",
-                    worst != VR_NONE ? describe_wall(draws, worst, &local) : "");
-    }
+    if (vr_support_find(draws, NULL, &support, &local) != 0 ||
+        find_wall(&(struct edges){.draws = draws, .bounds = support.bounds}, &worst, &chance,
+                  &local) != 0)
+        return -1;
+
+    const char *wall = describe_wall(draws, worst, &local);
+    if (chance < LIKELY)
+        vr_remark(draws, "warning", "%s", wall);
+    vr_meta_set(&draws->checked, "edges", chance < CERTAIN ? wall : "");
+    return vr_check_memory(scope);
+}
+
+int vr_check_edges(struct vr_draws *draws, struct vr_scope *scope)
+{
+    if (vr_is_unadjusted(&draws->roles.meta))
+        return 0;
+    if (vr_meta_get(&draws->checked, "edges") == NULL && look_for_walls(draws, scope) != 0)
+        return -1;
 
     const char *wall = vr_meta_get(&draws->checked, "edges");
-    if (wall == NULL || *wall == '\0')
-        return 0;
-    vr_remark(draws, "warning", "%s", wall);
-    return vr_unsuited(scope, "%s", wall);
+    return *wall == '\0' ? 0 : vr_unsuited(scope, "%s", wall);
 }

@@ -5,8 +5,8 @@
 #include "control/draws.h"
 
 /*
- * Unsuited, with a warning for the report, if the draws end where their gradients say that they
- * should go on. A declared bound is no such end.
+ * Warn if the draws end, short of any declared bound, where their gradients say that they should go
+ * on. Unsuited as well if that is beyond doubt. The draws must be surveyed, and have gradients.
  */
 int vr_check_edges(struct vr_draws *draws, struct vr_scope *scope);
 
