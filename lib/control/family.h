@@ -71,6 +71,7 @@ struct vr_family {
     const char *companion; /* a family that is always fitted beside it */
     double least_gain;     /* in variance, below which it is not used at all */
     bool takes_controls;   /* from --controls */
+    bool assumes_support;  /* its controls are biased by a bound that it is not told of */
     bool integrates;       /* with independent rows, its leverage is reported */
 
     /* Write the recipe, or fail as unsuited. To pass the chain on unadjusted instead, give the

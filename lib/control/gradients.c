@@ -111,7 +111,8 @@ static int run_tests(struct vr_draws *draws, bool whiten, struct results *result
         .prepare = prepare,
     };
 
-    if (vr_stein_fit(&identities.stein, draws, whiten && identities.crossed, scope) != 0)
+    if (vr_stein_fit(&identities.stein, draws, whiten && identities.crossed ? VR_WHITEN : 0,
+                     scope) != 0)
         return -1;
     vr_stein_need(&identities.stein, draws, &needs, scope);
     *results = (struct results){.tests = vr_test_means(draws, &statistics, scope),

@@ -46,17 +46,20 @@ static int read_declared(const struct vr_draws *draws, struct vr_bound *columns,
     return 0;
 }
 
-/* The formula of a coordinate that vr-cat --state made from one column, or NULL. */
+/* Whether vr-cat --state named this coordinate after its formula, as in unc_log(sigma). */
+static bool is_transform(const char *name)
+{
+    return vr_starts_with(name, TRANSFORMED) && strchr(name, '(') != NULL;
+}
+
+/* The formula of such a coordinate, if it is one of a single column; or NULL. */
 static const struct vr_formula *transform_of(const struct vr_table *table, const char *name,
                                              struct vr_scope *scope)
 {
-    if (!vr_starts_with(name, TRANSFORMED))
-        return NULL;
-    name += strlen(TRANSFORMED);
-    if (strchr(name, '(') == NULL || vr_table_find(table, name) != VR_NONE)
-        return NULL;
+    const struct vr_formula *formula =
+        is_transform(name) ? vr_formula_parse(name + strlen(TRANSFORMED), &table->names, scope)
+                           : NULL;
 
-    const struct vr_formula *formula = vr_formula_parse(name, &table->names, scope);
     return formula != NULL && formula->input_count == 1 ? formula : NULL;
 }
 
@@ -90,7 +93,7 @@ static bool is_stans_own_state(const struct vr_draws *draws)
 {
     for (size_t j = 0; j < draws->roles.state.count; j++)
         if (!vr_starts_with(vr_state_name(draws, j), TRANSFORMED) ||
-            strchr(vr_state_name(draws, j), '(') != NULL)
+            is_transform(vr_state_name(draws, j)))
             return false;
     return vr_meta_is(&draws->roles.meta, "sampler", "stan");
 }
@@ -103,7 +106,7 @@ static int bound_state(const struct vr_draws *draws, const struct vr_bound *colu
                        struct vr_bound *bounds, struct vr_scope *scope)
 {
     const struct vr_table *table = draws->table;
-    bool *used = VR_NEW(scope, bool, table->width);
+    bool *used = VR_NEW(scope, bool, table->width), traced = true;
 
     if (used == NULL)
         return -1;
@@ -114,8 +117,11 @@ static int bound_state(const struct vr_draws *draws, const struct vr_bound *colu
 
         bounds[j] = columns[column];
         used[column] = true;
-        if (transform == NULL)
+        if (transform == NULL) {
+            /* Its source may have been dropped, and a bound with it. */
+            traced &= !is_transform(vr_state_name(draws, j)) || vr_is_bounded(bounds[j]);
             continue;
+        }
         used[transform->inputs[0]] = true;
         if (carry_over(table, column, transform, columns[transform->inputs[0]], &bounds[j],
                        scope) != 0)
@@ -124,7 +130,7 @@ static int bound_state(const struct vr_draws *draws, const struct vr_bound *colu
     for (size_t j = 0; j < table->width; j++)
         if (vr_is_bounded(columns[j]) && !used[j])
             return false;
-    return true;
+    return traced;
 }
 
 int vr_support_find(const struct vr_draws *draws, const char *typed, struct vr_support *support,
@@ -146,4 +152,19 @@ int vr_support_find(const struct vr_draws *draws, const char *typed, struct vr_s
     bool told = own != NULL || typed != NULL || (declared != NULL && !vr_equal(declared, VR_MIXED));
     support->known = (told && whole > 0) || is_stans_own_state(draws);
     return whole < 0 ? -1 : 0;
+}
+
+int vr_note_support(struct vr_draws *draws)
+{
+    VR_LOCAL(local, draws->scope);
+    struct vr_support support;
+
+    if (vr_support_find(draws, NULL, &support, &local) != 0)
+        return -1;
+    if (!support.known)
+        vr_remark(draws, "note",
+                  "the sampled parameters are assumed to have no undeclared bounds, since even one "
+                  "past all the draws can bias the estimates; declare them with vr-cat --bounds "
+                  "NAME:LOW:HIGH, or say --bounds none");
+    return 0;
 }

@@ -19,4 +19,7 @@ struct vr_support {
 int vr_support_find(const struct vr_draws *draws, const char *typed, struct vr_support *support,
                     struct vr_scope *scope);
 
+/* For when controls have relied on the support: note what they assumed, unless it is known. */
+int vr_note_support(struct vr_draws *draws);
+
 #endif

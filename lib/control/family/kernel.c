@@ -47,7 +47,7 @@ static int plan(struct vr_draws *draws, const struct vr_choice *choice, struct v
     if (vr_need_gradients(draws, "kernel", scope) != 0 ||
         vr_need_state(draws, "kernel", scope) != 0 ||
         vr_meta_count(choice->settings, "centres", 1, MOST_CENTRES, &count, scope) != 0 ||
-        vr_stein_fit(&stein, draws, true, scope) != 0)
+        vr_stein_fit(&stein, draws, VR_TUNE_WALLS | VR_WHITEN, scope) != 0)
         return -1;
     vr_stein_need(&stein, draws, &needs, scope);
 
@@ -180,6 +180,7 @@ static int check(const struct vr_set *set, struct vr_draws *draws, struct vr_sco
 const struct vr_family vr_family_kernel = {.name = "kernel",
                                            .settings = "centres bandwidth",
                                            .companion = "stein",
+                                           .assumes_support = true,
                                            .plan = plan,
                                            .open = open_set,
                                            .check = check};

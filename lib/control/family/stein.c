@@ -101,7 +101,7 @@ static int plan(struct vr_draws *draws, const struct vr_choice *choice, struct v
 
     bool whiten = !form.diagonal && (form.full_field || !form.identity_metric);
     struct vr_stein stein = {.source = &vr_recorded_gradients, .coordinates = form.coordinates};
-    if (vr_stein_fit(&stein, draws, whiten, scope) != 0)
+    if (vr_stein_fit(&stein, draws, VR_TUNE_WALLS | (whiten ? VR_WHITEN : 0), scope) != 0)
         return -1;
     vr_meta_add(recipe, "order", "%zu", form.order);
     vr_meta_set(recipe, "field", fields[form.full_field]);
@@ -292,6 +292,7 @@ static int check(const struct vr_set *set, struct vr_draws *draws, struct vr_sco
 const struct vr_family vr_family_stein = {
     .name = "stein",
     .settings = "field terms subset metric",
+    .assumes_support = true,
     .plan = plan,
     .open = open_set,
     .check = check,

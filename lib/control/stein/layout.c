@@ -21,7 +21,8 @@ static int place_walls(struct vr_stein *stein, const struct vr_draws *draws,
                 continue;
             vr_columns_add(&stein->coordinates, j, scope);
             if (walled)
-                stein->walls[stein->walled++].bound = bounds[j];
+                stein->walls[stein->walled++] =
+                    (struct vr_wall){.bound = bounds[j], .rates = {VR_USUAL_RATE, VR_USUAL_RATE}};
         }
     return vr_check_memory(scope);
 }
@@ -91,7 +92,7 @@ static size_t take_sample(const struct vr_stein *stein, const struct vr_draws *d
  * A wall's rates suit the marginal law of its coordinate. The gradient of that is the coordinate's
  * own if it is independent of the rest, and the correlations times the gradients if all is normal.
  */
-static int fit_walls(struct vr_stein *stein, const struct vr_draws *draws, struct vr_scope *scope)
+static int tune_walls(struct vr_stein *stein, const struct vr_draws *draws, struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);
     const struct vr_frame *frame = &stein->frame;
@@ -110,13 +111,13 @@ static int fit_walls(struct vr_stein *stein, const struct vr_draws *draws, struc
         vr_apply_factor(VR_TIMES_L, frame->factor, marginal);
     vr_frame_gradients(&scales, own, own);
     for (size_t j = 0; j < stein->walled; j++)
-        if (vr_wall_fit(&stein->walls[j], all.rows, vr_column(all, j),
-                        (const double *[]){vr_column(own, j), vr_column(marginal, j)}, scope) != 0)
+        if (vr_wall_tune(&stein->walls[j], all.rows, vr_column(all, j),
+                         (const double *[]){vr_column(own, j), vr_column(marginal, j)}, scope) != 0)
             return -1;
     return 0;
 }
 
-int vr_stein_fit(struct vr_stein *stein, struct vr_draws *draws, bool whiten,
+int vr_stein_fit(struct vr_stein *stein, struct vr_draws *draws, unsigned options,
                  struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);
@@ -129,10 +130,10 @@ int vr_stein_fit(struct vr_stein *stein, struct vr_draws *draws, bool whiten,
                                 ? VR_UNBOUNDED
                                 : vr_bound_nearby(support.bounds[j], &draws->state_survey[j]);
     if (place_walls(stein, draws, support.bounds, scope) != 0 ||
-        vr_frame_fit(&stein->frame, draws, &stein->coordinates, whiten, scope) != 0)
+        vr_frame_fit(&stein->frame, draws, &stein->coordinates, options & VR_WHITEN, scope) != 0)
         return -1;
     scale_walls(stein);
-    if (stein->walled > 0 && fit_walls(stein, draws, scope) != 0)
+    if ((options & VR_TUNE_WALLS) && stein->walled > 0 && tune_walls(stein, draws, scope) != 0)
         return -1;
     square_to_walls(&stein->frame, stein->walled);
     return 0;

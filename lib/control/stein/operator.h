@@ -24,8 +24,13 @@ struct vr_stein {
     size_t walled;
 };
 
-/* Fit the frame, as vr_frame_fit() does, and a wall at each bound near the surveyed draws. */
-int vr_stein_fit(struct vr_stein *stein, struct vr_draws *draws, bool whiten,
+enum vr_stein_options {
+    VR_WHITEN = 1,     /* as for vr_frame_fit() */
+    VR_TUNE_WALLS = 2, /* for gain; untuned, their factors level off, which suits a test */
+};
+
+/* Fit the frame, and a wall at each bound near the surveyed draws. */
+int vr_stein_fit(struct vr_stein *stein, struct vr_draws *draws, unsigned options,
                  struct vr_scope *scope);
 
 void vr_stein_record(const struct vr_stein *stein, const struct vr_draws *draws,

@@ -10,7 +10,6 @@
  * Faster rates would hide the factor's work where few draws go, and so from the errors.
  */
 static const double RATES[] = {0, 0.25, 0.5, 0.7, 1, 1.4, 2};
-static const double USUAL_RATE = 1;
 static const double CLEARLY_BETTER = 0.8; /* in the variance that is left */
 
 /*
@@ -104,8 +103,8 @@ static double search_rates(struct vr_wall *wall, const struct sample *sample)
     return least;
 }
 
-int vr_wall_fit(struct vr_wall *wall, size_t count, const double *x,
-                const double *const gradients[2], struct vr_scope *scope)
+int vr_wall_tune(struct vr_wall *wall, size_t count, const double *x,
+                 const double *const gradients[2], struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);
     double *work = VR_NEW(&local, double, 3 * count), least = INFINITY;
@@ -115,7 +114,6 @@ int vr_wall_fit(struct vr_wall *wall, size_t count, const double *x,
 
     struct sample sample = {
         .count = count, .x = x, .centred = work, .w = work + count, .control = work + 2 * count};
-    wall->rates[0] = wall->rates[1] = USUAL_RATE;
     for (size_t r = 0; r < count; r++)
         sample.centred[r] = (x[r] - wall->centre) / wall->scale;
     centre(count, sample.centred);

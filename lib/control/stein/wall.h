@@ -7,6 +7,8 @@
 
 #include "control/support.h"
 
+#define VR_USUAL_RATE 1.0
+
 struct vr_wall {
     struct vr_bound bound;
     double centre, scale; /* w is 1 at the centre, and d is in units of the scale */
@@ -21,11 +23,11 @@ void vr_wall_apply(const struct vr_wall *wall, size_t count, const double *x, do
                    double *gradient);
 
 /*
- * Choose the rates with which w g + w' best follows x, for whichever of two versions of the
+ * Move to the rates with which w g + w' best follows x, for whichever of two versions of the
  * gradient serves better. Any rates give valid controls; good ones gain a hundred times more.
  */
-int vr_wall_fit(struct vr_wall *wall, size_t count, const double *x,
-                const double *const gradients[2], struct vr_scope *scope);
+int vr_wall_tune(struct vr_wall *wall, size_t count, const double *x,
+                 const double *const gradients[2], struct vr_scope *scope);
 
 /* The sides of `bound` that lie near enough to a coordinate's draws to be given a wall. */
 struct vr_bound vr_bound_nearby(struct vr_bound bound, const struct vr_survey *survey);
