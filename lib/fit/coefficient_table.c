@@ -84,7 +84,7 @@ int vr_coefficient_table_record(const struct vr_coefficients *coefficients,
             vr_meta_add(document, "row", "%s", vr_text_string(&row));
         }
         for (size_t fit = 0; fit < fits && (count > 0 || !compact); fit++) {
-            const double *own = count > 0 ? adjustment->values + fit * count : NULL;
+            const double *own = adjustment->values != NULL ? adjustment->values + fit * count : all;
 
             if (!compact)
                 spread(&adjustment->controls, own, m, all);
