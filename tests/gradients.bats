@@ -1,5 +1,6 @@
 #!/usr/bin/env bats
 # Gradients that meet their identities within the noise, and still are not those of the draws.
+# shellcheck disable=SC2016 # the dollars in quotes are awk's
 load helpers
 
 NORMAL='-(x1^2+x2^2)/2'

@@ -77,7 +77,8 @@ static int explain(const struct vr_sides *sides, enum form form, struct explanat
     return 0;
 }
 
-/* The simplest form that does about as well as any. Its `left` is infinite if none can be tried. */
+/* The simplest form that does about as well as any. It has no coefficients if none could be tried.
+ */
 static int find_explanation(const struct vr_sides *sides, struct explanation *best,
                             struct vr_scope *scope)
 {
@@ -172,7 +173,8 @@ int vr_compare_with_density(struct vr_draws *draws, struct vr_excerpt *excerpt, 
 
     /* In many dimensions the sides are nearly equal, and more of the rule's error cancels. */
     double margin = 2 + sqrt((double)dim);
-    if (explanation.left < EXPLAINED * gap && gap > margin * explanation.unclosed) {
+    if (explanation.coefficients != NULL && explanation.left < EXPLAINED * gap &&
+        gap > margin * explanation.unclosed) {
         struct vr_identity *identities = VR_NEW(&local, struct vr_identity, dim);
 
         if (identities == NULL || vr_test_identities(draws, identities, &local) != 0)
