@@ -70,6 +70,18 @@ ABOVE=(0.797884560802865 0.287599970939178 0.055247862678990)
     done
 }
 
+# In a quadrant, normals with correlation r have mean (1 + r) / sqrt(8 pi) / (1/4 + asin(r) / 2 pi).
+@test "two correlated bounds, and a free coordinate that follows them" {
+    cut_normal 'x1 > 0 && 0.6 * x1 + 0.8 * x2 > 0' -d 3 -n 20000 |
+        vr-cat --select 'c=0.6*x1+0.8*x2+x3,a=x1,b=0.6*x1+0.8*x2,grad_c=grad_x3' \
+            --select 'grad_a=grad_x1-0.75*grad_x2,grad_b=grad_x2/0.8-grad_x3' --bounds a:0:Inf,b:0:Inf |
+        estimate >report
+    for name in a b c; do
+        agrees report "$name" 0.905615744062
+        holds 'vrf > 30' "vrf=$(values vrf "$name" <report)"
+    done
+}
+
 # Minus the log of a product of uniforms is gamma, and the middle one of three is Beta(2, 2).
 @test "gamma, exponential and beta means are exact" {
     vr-sample -t uniform -d 7 -s iid -n 2000 |
