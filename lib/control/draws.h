@@ -12,6 +12,7 @@ struct vr_survey {
     double time;  /* of autocorrelation, at least 1 */
     size_t moves; /* rows that differ from the one before */
     bool finite, constant;
+    double unseen; /* of an integrand, once vr_survey_tails() has set it */
 };
 
 /*

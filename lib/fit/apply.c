@@ -1,6 +1,7 @@
 #include "fit/apply.h"
 
 #include "base/pipeline.h"
+#include "control/tails.h"
 #include "fit/fit.h"
 #include "fit/leverage.h"
 #include "fit/recognise.h"
@@ -28,7 +29,7 @@ static int check_other_chain(struct part *part)
     struct vr_draws *draws = part->draws;
     const struct vr_mix *mix = &part->coefficients.mix;
 
-    if (vr_draws_fold(draws, 1) != 0 || vr_draws_survey(draws) != 0)
+    if (vr_draws_fold(draws, 1) != 0 || vr_draws_survey(draws) != 0 || vr_survey_tails(draws) != 0)
         return -1;
     for (size_t s = 0; s < mix->set_count; s++)
         if (vr_check_set(mix->sets[s], draws, part->request->force) != 0)
@@ -96,11 +97,14 @@ static void describe_part(const struct part *part, struct vr_meta *meta)
         vr_meta_add(meta, "shard", "%zu/%zu", part->shard,
                     coefficients->print.chains[coefficients->print.chain_count - 1].shard);
     for (size_t i = 0; i < coefficients->integrands; i++) {
-        const struct vr_outcome *own = &coefficients->outcomes[i];
-        struct vr_outcome elsewhere = {
-            .name = own->name, .formula = own->formula, .method = own->method, .selection = 1};
+        struct vr_outcome outcome = coefficients->outcomes[i];
 
-        vr_outcome_record(meta, part->trained ? own : &elsewhere);
+        if (!part->trained && !vr_equal(outcome.method, VR_NO_METHOD))
+            outcome.allowance = vr_allow_for(
+                &(struct vr_evidence){.unseen = part->draws->integrand_survey[i].unseen,
+                                      .rough = outcome.allowance.unseen_draws > 0,
+                                      .optional = outcome.allowance.optional});
+        vr_outcome_record(meta, &outcome);
     }
 }
 

@@ -2,8 +2,6 @@
 
 #include <math.h>
 
-#include "stats/series.h"
-
 int vr_contest_start(struct vr_contest *contest, size_t integrands, size_t cells,
                      struct vr_scope *scope)
 {
@@ -72,18 +70,6 @@ static void score_cells(const struct vr_contest *contest, const struct vr_batche
     scores->skewness = cubes / scores->total / sqrt(scores->total);
 }
 
-/*
- * Satterthwaite's degrees of freedom. What good controls leave lies mostly in a few extreme rows,
- * so its variance is known far less well than the effective size suggests.
- */
-static double freedom_of(const double *scores, size_t cells)
-{
-    double mean = vr_mean(scores, NULL, cells);
-    double freedom = 2 * (double)cells * mean * mean / vr_variance(scores, NULL, cells, mean);
-
-    return isfinite(freedom) ? freedom : 0;
-}
-
 /* Returns whether the entry leads the contest that sees every cell. */
 static bool judge(const struct vr_contest *contest, struct vr_winner *winner,
                   const struct scores *entry, double least_gain)
@@ -104,7 +90,8 @@ static bool judge(const struct vr_contest *contest, struct vr_winner *winner,
     if (winner->entered && (score * contest->margin >= winner->score || vr_is_exact(winner)))
         return false;
     winner->score = score;
-    winner->score_freedom = freedom_of(scores, contest->cells);
+    /* What good controls leave lies in a few rows, so its variance is poorly known. */
+    winner->score_freedom = vr_freedom_of_shares(scores, contest->cells);
     winner->skewness = isfinite(entry->skewness) ? entry->skewness : 0;
     return true;
 }
@@ -124,7 +111,12 @@ static int crown(const struct vr_contest *contest, size_t integrand, const struc
     winner->mix = m > 0 ? sums->mix : NULL;
     winner->method = terms->method;
     winner->freedom = terms->freedom;
-    winner->jackknife = m > 0 && terms->freedom == 0 ? vr_jackknife(solution, level, integrand) : 0;
+    winner->jackknife =
+        m > 0 && terms->freedom == 0
+            ? vr_jackknife_error(solution->intercepts +
+                                     vr_solution_place(solution, level, 0, integrand),
+                                 solution->fits - 1, solution->integrands)
+            : 0;
     winner->entered = true;
     if (sums->batches.sums.rows == 0)
         winner->score_freedom = terms->most_freedom;
@@ -166,20 +158,17 @@ bool vr_is_exact(const struct vr_winner *winner)
     return winner->score * VR_EXACT_GAIN <= winner->plain_score && isfinite(winner->plain_score);
 }
 
-double vr_selection_factor(const struct vr_contest *contest, size_t integrand)
+struct vr_evidence vr_evidence_for(const struct vr_contest *contest, size_t integrand)
 {
     const struct vr_winner *winner = &contest->winners[integrand];
+    struct vr_evidence evidence = {.jackknife = winner->jackknife,
+                                   .freedom = winner->freedom,
+                                   .most_freedom = winner->score_freedom};
 
-    if (winner->mix == NULL || !(winner->score > 0) || vr_is_exact(winner))
-        return 1;
-    return sqrt(fmax(1, vr_sum(contest->cells, winner->hidden_scores) / winner->score));
-}
-
-/*
- * The chains that miss the long tail of a skewed series have both the largest errors and the
- * smallest estimates of them. The skewness of a mean is at most 1, and falls as 1/sqrt(n).
- */
-double vr_tail_factor(const struct vr_winner *winner)
-{
-    return vr_is_exact(winner) ? 1 : 1 + 2 * fmin(fabs(winner->skewness), 1);
+    if (vr_is_exact(winner))
+        return evidence;
+    evidence.score = winner->score;
+    evidence.hidden_score = vr_sum(contest->cells, winner->hidden_scores);
+    evidence.skewness = winner->skewness;
+    return evidence;
 }

@@ -10,6 +10,7 @@
 #define VR_FIT_CONTEST_H
 
 #include "fit/solve.h"
+#include "stats/error.h"
 
 /* A gain in variance at which only rounding error is left. */
 #define VR_EXACT_GAIN 1e20
@@ -56,8 +57,7 @@ int vr_contest_enter(struct vr_contest *contest, const struct vr_sums *sums,
 /* Whether its controls leave nothing but rounding error. */
 bool vr_is_exact(const struct vr_winner *winner);
 
-/* Factors, at least 1, that widen an error: for the choice, and for the tail that was not seen. */
-double vr_selection_factor(const struct vr_contest *contest, size_t integrand);
-double vr_tail_factor(const struct vr_winner *winner);
+/* What the contest found out about a winner. */
+struct vr_evidence vr_evidence_for(const struct vr_contest *contest, size_t integrand);
 
 #endif

@@ -169,11 +169,13 @@ static int add_shard(struct merging *merging, const struct vr_meta *shard, bool 
     size_t q = merging->sums.integrands;
     const double *centres = vr_meta_numbers(shard, "centres", q, &local),
                  *finite = vr_meta_numbers(shard, "finite", q, &local),
-                 *varies = vr_meta_numbers(shard, "varies", q, &local);
+                 *varies = vr_meta_numbers(shard, "varies", q, &local),
+                 *unseen = vr_meta_vector(shard, "unseen", q, 0, &local);
 
-    if (centres == NULL || finite == NULL || varies == NULL)
+    if (centres == NULL || finite == NULL || varies == NULL || unseen == NULL)
         return -1;
     for (size_t i = 0; i < q; i++) {
+        fitting->draws->integrand_survey[i].unseen += unseen[i] / (double)merging->count;
         spoilt[i] |= finite[i] == 0;
         fitting->barred[i] = spoilt[i] || (fitting->barred[i] && varies[i] == 0 &&
                                            centres[i] == fitting->centres[i]);

@@ -56,6 +56,8 @@ int vr_planned_open(struct vr_planned *planned, const struct vr_table *table,
     if (planned->draws == NULL || vr_controls_read(plan, planned->draws, &coefficients) != 0)
         return -1;
     planned->mix = coefficients.mix;
+    for (size_t i = 0; i < coefficients.integrands; i++)
+        planned->from_search |= coefficients.outcomes[i].allowance.optional;
     return check_plan(plan, &planned->mix, scope) != 0
                ? -1
                : vr_draws_fold(planned->draws, vr_planned_folds(request));
@@ -65,6 +67,7 @@ int vr_planned_start(struct vr_planned *planned, const struct vr_fit_request *re
 {
     if (vr_fitting_start(&planned->fitting, request, planned->draws) != 0)
         return -1;
+    planned->fitting.from_search = planned->from_search;
     return vr_choose_method(&planned->fitting, &planned->mix, &planned->method);
 }
 

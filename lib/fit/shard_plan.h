@@ -9,6 +9,7 @@ struct vr_planned {
     struct vr_mix mix;
     struct vr_fitting fitting;
     struct vr_method method;
+    bool from_search;
 };
 
 /* Rebuild the plan's controls on a table, and fold its rows as the request says. */

@@ -42,7 +42,7 @@ static void record_integrands(const struct vr_draws *draws, struct vr_meta *docu
     VR_LOCAL(local, document->scope);
     size_t q = draws->integrands.count;
     double *centres = VR_NEW(&local, double, q), *finite = VR_NEW(&local, double, q),
-           *varies = VR_NEW(&local, double, q);
+           *varies = VR_NEW(&local, double, q), *unseen = VR_NEW(&local, double, q);
 
     if (vr_check_memory(&local) != 0)
         return;
@@ -52,10 +52,12 @@ static void record_integrands(const struct vr_draws *draws, struct vr_meta *docu
         centres[i] = survey->finite ? survey->mean : 0;
         finite[i] = survey->finite;
         varies[i] = !survey->constant;
+        unseen[i] = survey->unseen;
     }
     vr_meta_add_numbers(document, "centres", centres, q);
     vr_meta_add_numbers(document, "finite", finite, q);
     vr_meta_add_numbers(document, "varies", varies, q);
+    vr_meta_add_numbers(document, "unseen", unseen, q);
 }
 
 static void record_cells(const struct vr_sums *sums, const struct vr_folds *folds, size_t count,

@@ -197,15 +197,3 @@ int vr_solve(const struct vr_sums *sums, const struct vr_method *method,
         return -1;
     return vr_pipeline_run(&pipeline, &solving, method->whole_only ? 1 : solution->fits, scope);
 }
-
-double vr_jackknife(const struct vr_solution *solution, size_t level, size_t integrand)
-{
-    double cells = (double)solution->fits - 1, mean = 0, norm = 0;
-
-    for (size_t k = 0; k + 1 < solution->fits; k++)
-        mean += solution->intercepts[vr_solution_place(solution, level, k, integrand)] / cells;
-    for (size_t k = 0; k + 1 < solution->fits; k++)
-        norm = hypot(norm,
-                     solution->intercepts[vr_solution_place(solution, level, k, integrand)] - mean);
-    return norm * sqrt((cells - 1) / cells);
-}

@@ -37,7 +37,4 @@ unsigned vr_method_parts(const struct vr_method *method);
 int vr_solve(const struct vr_sums *sums, const struct vr_method *method,
              struct vr_solution *solution, struct vr_scope *scope);
 
-/* The delete-a-cell jackknife error of an integrand's estimate. */
-double vr_jackknife(const struct vr_solution *solution, size_t level, size_t integrand);
-
 #endif

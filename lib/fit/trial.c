@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/nearest.h"
+#include "control/tails.h"
 #include "io/adjusted.h"
 
 enum {
@@ -29,7 +30,7 @@ int vr_fitting_start(struct vr_fitting *fitting, const struct vr_fit_request *re
         .scope = draws->scope,
     };
     if (vr_contest_start(&fitting->contest, q, draws->folds.cells, draws->scope) != 0 ||
-        vr_draws_survey(draws) != 0)
+        vr_draws_survey(draws) != 0 || vr_survey_tails(draws) != 0)
         return -1;
     fitting->contest.window = usual_window(draws);
     fitting->contest.margin = 1.1 + 3 / sqrt(draws->ess);

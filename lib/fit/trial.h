@@ -21,6 +21,7 @@ struct vr_fitting {
     double *centres;   /* of the integrands */
     bool *barred;      /* the integrands that cannot be adjusted */
     bool judged;       /* fits compete, rather than the one fit winning */
+    bool from_search;  /* the controls are a plan that a search chose */
     double least_gain; /* asked of the next entries */
     struct vr_scope *scope;
 };

@@ -5,15 +5,17 @@
 #include "base/number.h"
 #include "io/cells.h"
 
-enum { TEXTS = 3, NUMBERS = 4 };
+enum { TEXTS = 3, NUMBERS = 6, FEWEST_NUMBERS = 4 };
 
 void vr_outcome_record(struct vr_meta *meta, const struct vr_outcome *outcome)
 {
     VR_LOCAL(local, meta->scope);
     struct vr_text line = {.scope = &local};
     const char *texts[TEXTS] = {outcome->name, outcome->formula, outcome->method};
-    double numbers[NUMBERS] = {outcome->jackknife, outcome->selection, outcome->freedom,
-                               outcome->most_freedom};
+    const struct vr_allowance *allowance = &outcome->allowance;
+    double numbers[NUMBERS] = {allowance->jackknife,    allowance->factor,
+                               allowance->freedom,      allowance->most_freedom,
+                               allowance->unseen_draws, allowance->optional};
 
     for (size_t i = 0; i < TEXTS + NUMBERS; i++) {
         vr_text_put(&line, i > 0 ? "," : "");
@@ -29,18 +31,23 @@ static bool parse_outcome(const struct vr_cells *cells, struct vr_outcome *outco
                           struct vr_scope *scope)
 {
     const char **texts[TEXTS] = {&outcome->name, &outcome->formula, &outcome->method};
-    double *numbers[NUMBERS] = {&outcome->jackknife, &outcome->selection, &outcome->freedom,
-                                &outcome->most_freedom};
+    double numbers[NUMBERS] = {0};
 
-    if (cells->count < TEXTS + NUMBERS)
+    if (cells->count < TEXTS + FEWEST_NUMBERS)
         return false;
     for (size_t i = 0; i < TEXTS; i++)
         *texts[i] = vr_format(scope, "%s", vr_cell(cells, i));
-    for (size_t i = 0; i < NUMBERS; i++)
-        if (!vr_parse_double(vr_cell(cells, TEXTS + i), numbers[i]) || !isfinite(*numbers[i]) ||
-            *numbers[i] < 0)
+    for (size_t i = 0; i < vr_min(NUMBERS, cells->count - TEXTS); i++)
+        if (!vr_parse_double(vr_cell(cells, TEXTS + i), &numbers[i]) || !isfinite(numbers[i]) ||
+            numbers[i] < 0)
             return false;
-    return outcome->selection >= 1;
+    outcome->allowance = (struct vr_allowance){.jackknife = numbers[0],
+                                               .factor = numbers[1],
+                                               .freedom = numbers[2],
+                                               .most_freedom = numbers[3],
+                                               .unseen_draws = numbers[4],
+                                               .optional = numbers[5] > 0};
+    return outcome->allowance.factor >= 1;
 }
 
 struct vr_outcome *vr_outcomes_read(const struct vr_meta *meta, size_t *count,

@@ -2,6 +2,7 @@
 #ifndef VR_IO_ADJUSTED_H
 #define VR_IO_ADJUSTED_H
 
+#include "base/allowance.h"
 #include "base/meta.h"
 
 #define VR_PLAIN_PREFIX "plain_"
@@ -12,10 +13,7 @@ struct vr_outcome {
     const char *name;
     const char *formula; /* empty for a column of the chain */
     const char *method;
-    double jackknife;    /* 0 if the coefficients come from other rows */
-    double selection;    /* at least 1: how far choosing among methods flatters the error */
-    double freedom;      /* of the residuals, for independent rows and one fold; otherwise 0 */
-    double most_freedom; /* a cap on those of the interval, where few rows make the error; or 0 */
+    struct vr_allowance allowance;
 };
 
 void vr_outcome_record(struct vr_meta *meta, const struct vr_outcome *outcome);

@@ -52,6 +52,9 @@ static const char *const built_in[] = {
     "sign", "rint",  "abs",   "min",   "max",  "sum",   "avg",   "pow",
 };
 
+static const char *const rough_functions[] = {"abs",  "sign", "floor", "ceil",
+                                              "rint", "min",  "max",   NULL};
+
 struct translation {
     const char *text;
     const struct vr_names *names;
@@ -111,6 +114,7 @@ static int emit_function(struct translation *translation, const char *at, const 
         vr_strings_add(&known, built_in[i]);
     if (vr_choose("function", name, &known, local) == VR_NONE)
         return fail_at(translation, (size_t)(at - translation->text), local->context->message);
+    translation->formula->rough |= vr_among(name, rough_functions);
     return emit(translation, at, name, strlen(name));
 }
 
@@ -159,6 +163,7 @@ static const char *translate_other(struct translation *translation, const char *
     }
     if (length == 0)
         length = strchr("<>!=", *at) != NULL && at[1] == '=' ? 2 : 1;
+    translation->formula->rough |= strchr("<>=!&|?", *at) != NULL;
     if (*at == '=' && length == 1)
         fail_at(translation, position, "'=' would assign; write == to compare");
     else if (*at == '"')

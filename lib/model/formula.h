@@ -9,6 +9,7 @@ struct vr_formula {
     size_t *inputs; /* the place among the names of each that it uses */
     size_t input_count;
     double *values; /* of the inputs */
+    bool rough;     /* it may have a kink or a jump */
     void *parser;
 };
 

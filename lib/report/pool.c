@@ -23,8 +23,8 @@ static struct mean plain_of(const struct vr_estimate *part)
 
 static struct mean adjusted_of(const struct vr_estimate *part)
 {
-    return (struct mean){part->estimate,
-                         part->constant && isnan(part->series_se) ? 0 : part->series_se};
+    return (struct mean){part->series.mean,
+                         part->constant && isnan(part->series.error) ? 0 : part->series.error};
 }
 
 static double share_of(const struct pool *pool, const struct vr_estimate *part)
@@ -97,22 +97,18 @@ static void pool_mixing(const struct pool *pool, double worth, double between_ov
 
 static void pool_fits(const struct pool *pool, struct vr_estimate *whole)
 {
-    bool independent = true;
+    struct vr_allowance_pool allowances = {0};
 
-    whole->method = pool->parts->method;
-    whole->series_ess = 0;
+    whole->fitted = pool->parts->fitted;
+    whole->series.ess = 0;
     for (const struct vr_estimate *part = pool->parts; part < pool->parts + pool->count; part++) {
-        whole->fit.jackknife =
-            hypot(whole->fit.jackknife, share_of(pool, part) * part->fit.jackknife);
-        whole->fit.selection = fmax(whole->fit.selection, part->fit.selection);
-        whole->fit.freedom += part->fit.freedom;
-        whole->fit.most_freedom += part->fit.most_freedom > 0 ? part->fit.most_freedom : INFINITY;
-        whole->series_ess += isnan(part->series_ess) ? 0 : part->series_ess;
-        independent &= part->fit.freedom > 0;
-        if (whole->method != NULL && !vr_equal(whole->method, part->method))
-            whole->method = "differs between shards";
+        vr_allowance_add(&allowances, part->allowance, part->weight);
+        whole->series.ess += isnan(part->series.ess) ? 0 : part->series.ess;
+        if (whole->fitted != NULL && !vr_equal(whole->fitted, part->fitted))
+            whole->fitted = "differs between shards";
     }
-    whole->fit.freedom = independent ? whole->fit.freedom : 0;
+    whole->method = whole->fitted;
+    whole->allowance = vr_allowance_pooled(&allowances);
 }
 
 void vr_estimates_pool(const struct vr_estimate *parts, size_t count, double level,
@@ -133,7 +129,7 @@ void vr_estimates_pool(const struct vr_estimate *parts, size_t count, double lev
 
     struct pooled plain = pool_means(&pool, plain_of), adjusted = pool_means(&pool, adjusted_of);
     whole->plain = plain.value;
-    whole->estimate = adjusted.value;
+    whole->estimate = whole->series.mean = adjusted.value;
     if (!isfinite(whole->plain) || !isfinite(whole->estimate))
         return;
 
@@ -142,8 +138,8 @@ void vr_estimates_pool(const struct vr_estimate *parts, size_t count, double lev
     if (whole->constant)
         return;
     whole->plain_se = plain.error;
-    whole->series_se = adjusted.error;
-    whole->series_ess *= adjusted.worth;
+    whole->series.error = adjusted.error;
+    whole->series.ess *= adjusted.worth;
     pool_mixing(&pool, plain.worth, plain.between / within, &whole->mixing);
     vr_estimate_conclude(whole, level);
 }

@@ -1,7 +1,6 @@
 #include "report/report.h"
 
 #include <float.h>
-#include <gsl/gsl_cdf.h>
 #include <math.h>
 
 #include "base/number.h"
@@ -44,39 +43,27 @@ struct vr_estimate vr_estimate_blank(const char *name)
         .plain_se = NAN,
         .vrf = NAN,
         .sd = NAN,
-        .series_se = NAN,
-        .series_ess = NAN,
-        .fit.selection = 1,
+        .series = {NAN, NAN, NAN},
+        .allowance = VR_NO_ALLOWANCE,
         .mixing = vr_mixing_unknown,
     };
 }
 
-static double interval_freedom(const struct vr_estimate *estimate)
-{
-    const struct vr_fit_errors *fit = &estimate->fit;
-    double freedom = estimate->series_ess / 6;
-
-    if (fit->freedom > 0)
-        return fit->freedom;
-    return fmax(3, fit->most_freedom > 0 ? fmin(freedom, fit->most_freedom) : freedom);
-}
-
 void vr_estimate_conclude(struct vr_estimate *estimate, double level)
 {
-    const struct vr_fit_errors *fit = &estimate->fit;
-    double rounding =
-        8 * DBL_EPSILON * (fabs(estimate->plain) + (estimate->sd > 0 ? estimate->sd : 0));
-    double se = vr_larger(fit->selection * estimate->series_se, fit->jackknife);
+    struct vr_conclusion conclusion = vr_conclude(estimate->plain, estimate->plain_se, estimate->sd,
+                                                  estimate->series, estimate->allowance, level);
 
-    /* Without the plain series' error there is no telling that the chain has moved at all. */
-    estimate->se = isnan(estimate->plain_se) ? NAN : vr_larger(se, rounding);
-    estimate->exact = estimate->method != NULL && estimate->se <= 1000 * rounding &&
-                      estimate->se < 1e-4 * estimate->plain_se;
-    estimate->plain_se = vr_larger(estimate->plain_se, rounding);
-    double reach = gsl_cdf_tdist_Qinv((1 - level) / 2, interval_freedom(estimate)) * estimate->se;
-    estimate->lower = estimate->estimate - reach;
-    estimate->upper = estimate->estimate + reach;
-    estimate->vrf = pow(estimate->plain_se / estimate->se, 2);
+    estimate->method = conclusion.fell_back ? VR_NO_METHOD : estimate->fitted;
+    estimate->estimate = conclusion.estimate;
+    estimate->se = conclusion.se;
+    estimate->lower = conclusion.lower;
+    estimate->upper = conclusion.upper;
+    estimate->plain_se = conclusion.plain_se;
+    estimate->vrf = conclusion.vrf;
+    estimate->exact = conclusion.exact;
+    if (conclusion.fell_back && estimate->picture != NULL)
+        estimate->picture->has_adjusted = false;
 }
 
 static int start_buffers(struct vr_task *task)
@@ -152,8 +139,8 @@ static void measure_plain(const struct vr_task *task, const struct vr_series *se
         estimate->sd = NAN;
     else
         estimate->plain_se = vr_mean_error(series, weights, estimate->plain, buffers->work,
-                                           &estimate->series_ess, task->scope);
-    estimate->series_se = estimate->plain_se;
+                                           &estimate->series.ess, task->scope);
+    estimate->series.error = estimate->plain_se;
 
     struct vr_order order =
         vr_sort(series->values, count, buffers->items, (uint64_t *)buffers->sorted);
@@ -175,7 +162,7 @@ static double least_squares_error(const struct vr_series *series,
     double squares =
         (count - 1) * vr_variance(series->values, NULL, series->count, estimate->estimate);
 
-    return sqrt(squares / estimate->fit.freedom / count);
+    return sqrt(squares / estimate->allowance.freedom / count);
 }
 
 static void measure_adjusted(const struct vr_task *task, const struct vr_series *series,
@@ -183,12 +170,12 @@ static void measure_adjusted(const struct vr_task *task, const struct vr_series 
 {
     const struct buffers *buffers = task->worker;
 
-    estimate->series_se = vr_mean_error(series, buffers->weights, estimate->estimate, buffers->work,
-                                        &estimate->series_ess, task->scope);
-    if (estimate->fit.freedom > 0)
-        estimate->series_se = least_squares_error(series, estimate);
+    estimate->series.error = vr_mean_error(series, buffers->weights, estimate->estimate,
+                                           buffers->work, &estimate->series.ess, task->scope);
+    if (estimate->allowance.freedom > 0)
+        estimate->series.error = least_squares_error(series, estimate);
     else if (vr_is_constant(series->values, series->count))
-        estimate->series_se = 0;
+        estimate->series.error = 0;
 }
 
 static int measure(struct vr_task *task)
@@ -203,18 +190,20 @@ static int measure(struct vr_task *task)
         return -1;
     estimate->weight =
         buffers->weights != NULL ? vr_sum(series.count, buffers->weights) : (double)series.count;
-    estimate->estimate = estimate->plain = vr_mean(series.values, buffers->weights, series.count);
+    estimate->plain = vr_mean(series.values, buffers->weights, series.count);
+    estimate->estimate = estimate->series.mean = estimate->plain;
     if (series.count == 0 || estimate->non_finite > 0 || !isfinite(estimate->plain))
         return 0;
     measure_plain(task, &series, estimate);
     if (estimate->picture != NULL && !estimate->out_of_range)
-        vr_picture_start(estimate->picture, &series, estimate->series_ess, buffers->weights,
+        vr_picture_start(estimate->picture, &series, estimate->series.ess, buffers->weights,
                          buffers->work);
 
     if (subject->adjusted != subject->plain) {
         if (load(task, subject->adjusted, &series, estimate) != 0)
             return -1;
-        estimate->estimate = vr_mean(series.values, buffers->weights, series.count);
+        estimate->estimate = estimate->series.mean =
+            vr_mean(series.values, buffers->weights, series.count);
         if (!isfinite(estimate->estimate))
             return 0;
         measure_adjusted(task, &series, estimate);

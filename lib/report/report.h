@@ -3,6 +3,7 @@
 #define VR_REPORT_REPORT_H
 
 #include "io/table.h"
+#include "stats/error.h"
 #include "stats/mixing.h"
 
 struct vr_numbers {
@@ -17,11 +18,6 @@ struct vr_report_options {
     struct vr_numbers quantiles, cdf; /* probabilities, and points */
 };
 
-/* The error of an adjusted mean as its fit gave it. Each is 0 where it does not apply. */
-struct vr_fit_errors {
-    double jackknife, selection, freedom, most_freedom;
-};
-
 /* One integrand, over all the chains or over one. What is undefined is NaN. */
 struct vr_estimate {
     const char *name, *method; /* the method is NULL on a plain chain */
@@ -32,8 +28,9 @@ struct vr_estimate {
     double weight;        /* of the draws, in all */
 
     double estimate, se, lower, upper, plain, plain_se, vrf, sd;
-    double series_se, series_ess; /* of the adjusted series alone */
-    struct vr_fit_errors fit;
+    struct vr_measured series; /* the adjusted series alone */
+    const char *fitted;        /* its method, which is not `method` if the plain mean was better */
+    struct vr_allowance allowance;
     struct vr_mixing mixing;
     double *extras;             /* its quantiles, then its distribution function */
     struct vr_picture *picture; /* NULL unless it was asked for */
@@ -65,7 +62,7 @@ struct vr_report *vr_report_make(const struct vr_table *table,
 /* An estimate of which nothing is known yet. */
 struct vr_estimate vr_estimate_blank(const char *name);
 
-/* Set se, the interval and vrf from the other members. */
+/* Set the estimate, its method, se, the interval and vrf from the other members. */
 void vr_estimate_conclude(struct vr_estimate *estimate, double level);
 
 /* Add the warnings, notes and gain that the estimates and the # lines call for. */

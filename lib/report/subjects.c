@@ -130,32 +130,22 @@ int vr_subjects_find(const struct vr_table *table, const struct vr_strings *list
     return find_plain(lists, subjects, scope);
 }
 
-/* An error of a fit is for all the rows that it had, and grows as fewer of them are averaged. */
+/* An allowance is for all the rows that its fit had, and each chain has a share of those. */
 void vr_subject_describe(const struct vr_subjects *subjects, const struct vr_subject *subject,
                          size_t first, size_t count, struct vr_estimate *estimate)
 {
-    struct vr_fit_errors *fit = &estimate->fit;
-    double rows = 0;
-    bool independent = true;
+    struct vr_allowance_pool pool = {0};
 
-    *fit = (struct vr_fit_errors){.selection = 1};
     for (size_t c = first; subjects->outcomes != NULL && c < first + count; c++) {
         const struct vr_outcome *outcome = &subjects->outcomes[c][subject->outcome];
-        double own = (double)subjects->table->chains[c].rows,
-               fitted = fmax(subjects->fitted_rows[c], own);
+        double rows = (double)subjects->table->chains[c].rows;
+        double share = rows / fmax(subjects->fitted_rows[c], rows);
 
-        rows += own;
-        fit->jackknife = hypot(fit->jackknife, outcome->jackknife * sqrt(own * fitted));
-        fit->freedom += outcome->freedom * own / fitted;
-        fit->selection = fmax(fit->selection, outcome->selection);
-        fit->most_freedom += outcome->most_freedom * own / fitted;
-        independent &= outcome->freedom > 0;
-        estimate->method = c == first || vr_equal(estimate->method, outcome->method)
+        vr_allowance_add(&pool, vr_allowance_of_part(outcome->allowance, share), rows);
+        estimate->fitted = c == first || vr_equal(estimate->fitted, outcome->method)
                                ? outcome->method
                                : "differs between chains";
     }
-    if (rows > 0) {
-        fit->jackknife /= rows;
-        fit->freedom = independent ? fit->freedom : 0;
-    }
+    estimate->method = estimate->fitted;
+    estimate->allowance = vr_allowance_pooled(&pool);
 }

@@ -12,9 +12,12 @@
 static const char HEADER[] =
     "name,method,draws,missing,non_finite,constant,out_of_range,continuous,stuck_chain,"
     "burning_chain,repeated_chain,weight,estimate,plain,plain_se,sd,series_se,series_ess,"
-    "jackknife,selection,freedom,most_freedom,ess_bulk,ess_tail,rhat,bulk_rhat";
+    "jackknife,selection,freedom,most_freedom,ess_bulk,ess_tail,rhat,bulk_rhat,unseen_draws,"
+    "optional";
 
-enum { TEXTS = 2, COUNTS = 3, FLAGS = 3, CHAINS = 3, NUMBERS = 15 };
+enum { TEXTS = 2, COUNTS = 3, FLAGS = 3, CHAINS = 3, NUMBERS = 16 };
+/* A summary may end at bulk_rhat. */
+enum { CELLS = TEXTS + COUNTS + FLAGS + CHAINS + NUMBERS + 1, FEWEST_CELLS = 26 };
 
 /* Where an estimate keeps each cell of its row. */
 struct members {
@@ -32,10 +35,11 @@ static struct members members_of(struct vr_estimate *e)
         .counts = {&e->draws, &e->missing, &e->non_finite},
         .flags = {&e->constant, &e->out_of_range, &mixing->continuous},
         .chains = {&mixing->stuck_chain, &mixing->burning_chain, &mixing->repeated_chain},
-        .numbers = {&e->weight, &e->estimate, &e->plain, &e->plain_se, &e->sd, &e->series_se,
-                    &e->series_ess, &e->fit.jackknife, &e->fit.selection, &e->fit.freedom,
-                    &e->fit.most_freedom, &mixing->ess_bulk, &mixing->ess_tail, &mixing->rhat,
-                    &mixing->bulk_rhat},
+        .numbers = {&e->weight, &e->series.mean, &e->plain, &e->plain_se, &e->sd, &e->series.error,
+                    &e->series.ess, &e->allowance.jackknife, &e->allowance.factor,
+                    &e->allowance.freedom, &e->allowance.most_freedom, &mixing->ess_bulk,
+                    &mixing->ess_tail, &mixing->rhat, &mixing->bulk_rhat,
+                    &e->allowance.unseen_draws},
     };
 }
 
@@ -47,7 +51,7 @@ static void record_row(struct vr_estimate *estimate, struct vr_meta *document)
 
     vr_text_quote(&row, estimate->name, '"');
     vr_text_put(&row, ",");
-    vr_text_cell(&row, estimate->method != NULL ? estimate->method : "");
+    vr_text_cell(&row, estimate->fitted != NULL ? estimate->fitted : "");
     for (size_t i = 0; i < COUNTS; i++)
         vr_text_printf(&row, ",%zu", *members.counts[i]);
     for (size_t i = 0; i < FLAGS; i++)
@@ -58,7 +62,7 @@ static void record_row(struct vr_estimate *estimate, struct vr_meta *document)
         vr_text_put(&row, ",");
         vr_text_number(&row, isnan(*members.numbers[i]) ? NAN : *members.numbers[i]);
     }
-    vr_meta_add(document, "row", "%s", vr_text_string(&row));
+    vr_meta_add(document, "row", "%s,%d", vr_text_string(&row), estimate->allowance.optional);
 }
 
 static int read_row(const char *row, struct vr_estimate *estimate, struct vr_scope *scope)
@@ -70,13 +74,13 @@ static int read_row(const char *row, struct vr_estimate *estimate, struct vr_sco
 
     if (vr_cells_split(&cells, row, strlen(row), ',') != 0)
         return -1;
-    if (cells.count != TEXTS + COUNTS + FLAGS + CHAINS + NUMBERS)
+    if (cells.count != CELLS && cells.count != FEWEST_CELLS)
         return vr_fail(scope, "the row '%.40s' has %zu cells", row, cells.count);
 
     bool good = true;
     *estimate = vr_estimate_blank(vr_format(scope, "%s", vr_cell(&cells, 0)));
     if (*vr_cell(&cells, 1) != '\0')
-        estimate->method = vr_format(scope, "%s", vr_cell(&cells, 1));
+        estimate->method = estimate->fitted = vr_format(scope, "%s", vr_cell(&cells, 1));
     for (size_t i = 0; i < COUNTS; i++)
         good &= vr_parse_count(vr_cell(&cells, at++), members.counts[i]);
     for (size_t i = 0; i < FLAGS; i++) {
@@ -87,8 +91,9 @@ static int read_row(const char *row, struct vr_estimate *estimate, struct vr_sco
         good &= vr_parse_count(vr_cell(&cells, at++), &count);
         *members.chains[i] = count - 1;
     }
-    for (size_t i = 0; i < NUMBERS; i++)
+    for (size_t i = 0; i < NUMBERS && at < cells.count; i++)
         good &= vr_parse_double(vr_cell(&cells, at++), members.numbers[i]);
+    estimate->allowance.optional = at < cells.count && vr_equal(vr_cell(&cells, at), "1");
     return good ? 0 : vr_fail(scope, "the row '%.40s' should hold numbers", row);
 }
 
@@ -120,7 +125,7 @@ static void record_job(const struct vr_report *report, struct vr_meta *document)
         const struct vr_estimate *estimate = &report->estimates[i];
 
         names = vr_hash_string(names, estimate->name);
-        methods = vr_hash_string(methods, report->adjusted ? estimate->method : "");
+        methods = vr_hash_string(methods, report->adjusted ? estimate->fitted : "");
     }
     vr_meta_add(document, VR_JOB "integrands", "%016" PRIx64, names);
     if (report->adjusted)
@@ -208,7 +213,7 @@ static int add_summary(const struct vr_meta *summary, struct parts *parts, struc
         vr_meta_count(summary, "chains", 1, VR_NONE / 2, &chains, scope) != 0)
         return -1;
     if (draws == 0 || chains == 0 || rows.count != report->count + 1 ||
-        !vr_equal(rows.items[0], HEADER))
+        !vr_starts_with(HEADER, rows.items[0]))
         return vr_fail(scope,
                        "it should count its draws and chains, and have %zu rows under a header",
                        report->count);
