@@ -10,6 +10,7 @@ struct vr_allowance {
     double factor;       /* at least 1; it widens the error of the series */
     double freedom;      /* of the residuals, for least squares on independent rows */
     double most_freedom; /* a cap on those of the interval, where few rows make the error */
+    double unseen_tails; /* an error beyond the draws, as a multiple of the one that they show */
     double unseen_draws; /* the error is at least the plain sd over the ESS, times this */
     bool optional;       /* nobody named these controls, so the plain mean may replace them */
 };

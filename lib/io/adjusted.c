@@ -5,7 +5,7 @@
 #include "base/number.h"
 #include "io/cells.h"
 
-enum { TEXTS = 3, NUMBERS = 6, FEWEST_NUMBERS = 4 };
+enum { TEXTS = 3, NUMBERS = 7, FEWEST_NUMBERS = 4 };
 
 void vr_outcome_record(struct vr_meta *meta, const struct vr_outcome *outcome)
 {
@@ -15,7 +15,8 @@ void vr_outcome_record(struct vr_meta *meta, const struct vr_outcome *outcome)
     const struct vr_allowance *allowance = &outcome->allowance;
     double numbers[NUMBERS] = {allowance->jackknife,    allowance->factor,
                                allowance->freedom,      allowance->most_freedom,
-                               allowance->unseen_draws, allowance->optional};
+                               allowance->unseen_tails, allowance->unseen_draws,
+                               allowance->optional};
 
     for (size_t i = 0; i < TEXTS + NUMBERS; i++) {
         vr_text_put(&line, i > 0 ? "," : "");
@@ -45,8 +46,9 @@ static bool parse_outcome(const struct vr_cells *cells, struct vr_outcome *outco
                                                .factor = numbers[1],
                                                .freedom = numbers[2],
                                                .most_freedom = numbers[3],
-                                               .unseen_draws = numbers[4],
-                                               .optional = numbers[5] > 0};
+                                               .unseen_tails = numbers[4],
+                                               .unseen_draws = numbers[5],
+                                               .optional = numbers[6] > 0};
     return outcome->allowance.factor >= 1;
 }
 

@@ -26,9 +26,10 @@ struct vr_allowance vr_allow_for(const struct vr_evidence *evidence)
 
     return (struct vr_allowance){
         .jackknife = skew * evidence->jackknife,
-        .factor = hypot(skew, evidence->unseen) * choice,
+        .factor = skew * choice,
         .freedom = evidence->freedom,
         .most_freedom = evidence->most_freedom,
+        .unseen_tails = evidence->unseen / skew,
         .unseen_draws = evidence->rough ? 1 : 0,
         .optional = evidence->optional,
     };
@@ -71,6 +72,7 @@ void vr_allowance_add(struct vr_allowance_pool *pool, struct vr_allowance part, 
     sums->factor = fmax(sums->factor, part.factor);
     sums->freedom += part.freedom;
     sums->most_freedom += part.most_freedom > 0 ? weight * weight / part.most_freedom : 0;
+    sums->unseen_tails = fmax(sums->unseen_tails, part.unseen_tails);
     sums->unseen_draws = fmax(sums->unseen_draws, part.unseen_draws);
     pool->dependent |= !(part.freedom > 0);
     pool->named |= !part.optional;
@@ -106,7 +108,8 @@ struct vr_conclusion vr_conclude(double plain, double plain_se, double sd,
     double rounding = 8 * DBL_EPSILON * (fabs(plain) + (sd > 0 ? sd : 0));
     double plain_ess = pow(sd / plain_se, 2);
     double least = fmax(rounding, allowance.unseen_draws * sd / plain_ess);
-    double se = vr_larger(vr_larger(allowance.factor * adjusted.error, allowance.jackknife), least);
+    double seen = vr_larger(allowance.factor * adjusted.error, allowance.jackknife);
+    double se = vr_larger(seen * hypot(1, allowance.unseen_tails), least);
     /* Without the plain series' error there is no telling that the chain has moved at all. */
     struct vr_conclusion result = {.estimate = adjusted.mean,
                                    .se = isnan(plain_se) ? NAN : se,
