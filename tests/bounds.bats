@@ -151,3 +151,14 @@ ABOVE=(0.797884560802865 0.287599970939178 0.055247862678990)
     done
     holds 'warned < 3' "warned=$(grep -c '^# warning.*stop short' fits)"
 }
+
+@test "one note says what is assumed, only where the support is unknown and was relied on" {
+    notes() { vr-fit "$@" | vr-cv | vr-report | grep -c 'assumed to have no undeclared bounds' || :; }
+    vr-sample -t gaussian -n 1000 >own
+    grep -v '^#' own | vr-cat --select 'x*,grad_*' >table
+    (($(notes -m kernel table) == 1 && $(notes --per-chain table table) == 1))
+    (($(notes own) == 0))
+    (($(vr-cat table --bounds none | notes) == 0))
+    (($(vr-cat table --select x1 | notes) == 0))
+    (($(vr-cat table --select 'x*,grad_*,r=x1^2' --bounds r:0:Inf | notes) == 1))
+}

@@ -1,6 +1,7 @@
 #include "fit/apply.h"
 
 #include "base/pipeline.h"
+#include "control/support.h"
 #include "control/tails.h"
 #include "fit/fit.h"
 #include "fit/leverage.h"
@@ -69,6 +70,16 @@ static int recognise_rows(struct part *part, bool embedded, struct vr_scope *sco
         draws->folds = *folds;
         draws->firsts = known.firsts;
     }
+    return 0;
+}
+
+static int note_assumptions(const struct part *part)
+{
+    const struct vr_mix *mix = &part->coefficients.mix;
+
+    for (size_t s = 0; s < mix->set_count; s++)
+        if (mix->sets[s]->family->assumes_support)
+            return vr_note_support(part->draws);
     return 0;
 }
 
@@ -251,7 +262,8 @@ static int apply_part(struct part *part, const struct vr_table *table, size_t co
     part->draws = vr_draws_new(part->table, &local);
     if (part->draws == NULL ||
         vr_coefficients_read(part->document, part->draws, &part->coefficients) != 0 ||
-        recognise_rows(part, request->document_count == 0, &local) != 0)
+        recognise_rows(part, request->document_count == 0, &local) != 0 ||
+        note_assumptions(part) != 0)
         return -1;
     vr_tell_warnings(&part->draws->remarks, told);
     return (request->weights ? write_weighted : write_adjusted)(part, &local);
