@@ -10,7 +10,7 @@
 #include <stdlib.h>
 
 #include "control/frame.h"
-#include "control/support.h"
+#include "control/stein/wall.h"
 #include "stats/error.h"
 
 enum {
@@ -167,7 +167,8 @@ static int judge_tails(const struct tails *tails, struct vr_scope *scope)
     if (vr_support_find(tails->draws, NULL, &support, scope) != 0)
         return -1;
     for (size_t t = 1; t < tails->count; t++) {
-        struct vr_bound bound = support.bounds[(t - 1) / 2];
+        size_t j = (t - 1) / 2;
+        struct vr_bound bound = vr_bound_nearby(support.bounds[j], &tails->draws->state_survey[j]);
         bool walled = isfinite(t % 2 == 1 ? bound.lower : bound.upper);
 
         tails->items[t].unseen = WEIGHT_OF_AN_END * vr_unseen_error(index_of(tails, t, walled));
