@@ -44,8 +44,13 @@ warned() {
     holds 'cauchy >= 24 && student <= 3' "cauchy=$(warned 1)" "student=$(warned 3)"
 }
 
-@test "the warning survives adjustment" {
-    [[ $(normals -n 4000 | vr-fit -k 1 -f x1,f=1/x1 | vr-cv | heavy) == f ]]
+@test "the warning survives adjustment and the merging of shards" {
+    for seed in 1 2; do
+        normals -n 4000 --seed $seed | vr-fit -k 1 -f x1,f=1/x1 | vr-cv >adjusted
+        [[ $(heavy <adjusted) == f ]]
+        vr-report --partial --shard $seed/2 adjusted >$seed.summary
+    done
+    [[ $(heavy --merge 1.summary 2.summary) == f ]]
 }
 
 @test "the tails of an importance sampler's proposal are not the target's" {

@@ -154,6 +154,33 @@ static int record_shard(const struct vr_table *table, const struct vr_report_opt
     return picks == NULL ? -1 : vr_shard_record(shard, VR_SUMMARY, &draws, document);
 }
 
+/* These are a line, not a column, so that the table stays as release 1.0.0 wrote it. */
+static void record_tails(const struct vr_report *report, struct vr_meta *document)
+{
+    VR_LOCAL(local, document->scope);
+    double *chances = VR_NEW(&local, double, report->count);
+
+    for (size_t i = 0; chances != NULL && i < report->count; i++)
+        chances[i] = report->estimates[i].mixing.tail_chance;
+    if (chances != NULL)
+        vr_meta_add_numbers(document, "tail-chances", chances, report->count);
+}
+
+/* The heaviest of several shards had that many chances to be so. */
+static int add_tails(const struct vr_meta *summary, size_t shards, struct vr_report *report,
+                     struct vr_scope *scope)
+{
+    VR_LOCAL(local, scope);
+    const double *chances = vr_meta_vector(summary, "tail-chances", report->count, 1, &local);
+
+    for (size_t i = 0; chances != NULL && i < report->count; i++) {
+        double *least = &report->estimates[i].mixing.tail_chance;
+
+        *least = fmin(*least, chances[i] * (double)shards);
+    }
+    return chances != NULL ? 0 : -1;
+}
+
 int vr_summary_record(const struct vr_table *table, const struct vr_report_options *options,
                       struct vr_shard shard, struct vr_meta *document)
 {
@@ -166,6 +193,7 @@ int vr_summary_record(const struct vr_table *table, const struct vr_report_optio
     record_job(report, document);
     vr_meta_add(document, "draws", "%zu", report->draws);
     vr_meta_add(document, "chains", "%zu", report->chains);
+    record_tails(report, document);
     vr_meta_copy(document, &report->meta, "warning");
     vr_meta_copy(document, &report->meta, "note");
     vr_meta_add(document, "row", "%s", HEADER);
@@ -265,7 +293,8 @@ struct vr_report *vr_summaries_merge(const struct vr_input *input,
     if (vr_check_memory(scope) != 0)
         return NULL;
     for (size_t s = 0; s < shard_count; s++)
-        if (add_summary(&shards[s].meta, parts, report, scope) != 0) {
+        if (add_summary(&shards[s].meta, parts, report, scope) != 0 ||
+            add_tails(&shards[s].meta, shard_count, report, scope) != 0) {
             vr_shard_damaged(&shards[s], scope);
             return NULL;
         }
