@@ -23,7 +23,9 @@ methods() {
 @test "a part of the calibration suite meets its targets" {
     not_sanitized
     SIZES=1000 SAMPLERS=mala run "$ROOT/tests/calibrate/run.sh" ripley
-    (($(grep -Ec '^met +(mean|[0-9])' <<<"$output") == 3))
+    grep -q '^met  *mean squared error' <<<"$output"
+    grep -Eq '^met +0 cases cover' <<<"$output"
+    grep -Eq ' [45] of 5 cases within twice the best' <<<"$output"
     # The band for coverage is that of the whole suite. From 200 chains, 0.95 has an error of 0.015.
     near "$(sed -n 's/.* coverage \([0-9.]*\) overall.*/\1/p' <<<"$output")" 0.95 0.045
 }

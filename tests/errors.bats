@@ -3,9 +3,9 @@
 load helpers
 load replicates
 
-# factor NAME < COEFFICIENTS: by which the fit widens the error of that integrand's series.
+# factor NAME < COEFFICIENTS: by which the fit widens that integrand's error for unseen tails.
 factor() {
-    awk -F, -v name="$1" '$1 == "# integrand: " name { print $(NF - 4) }'
+    awk -F, -v name="$1" '$1 == "# integrand: " name { print sqrt(1 + $(NF - 2)^2) }'
 }
 
 # student DEGREES OPTION...: a chain of Student's t in two dimensions.
@@ -15,11 +15,14 @@ student() {
     vr-sample -q --logp "-($degrees + 2) / 2 * log1p((a^2 + b^2) / $degrees)" -p names=a,b -s rwm "$@"
 }
 
-@test "the widening follows the tail index that the gradients give, and a normal tail gets none" {
+@test "the widening follows the tail index that the gradients or lp__ give, and a normal tail gets none" {
     # Far out, t(4) has the index 4, which gives sqrt(1 + (50 (1/16 - 1/100))^2) = 2.81. Ten draws
     # in 10,000 lie beyond 11, where the index is 3.87 and the factor 3.01.
     found=$(student 4 -n 100000 -b | vr-fit -k 1 -f a --coef-only | factor a)
     holds 'found > 2.8 && found < 3.3' "found=$found"
+    found=$(student 4 -n 100000 --emit none -b | vr-fit -m columns --controls a -f 'a+b' --coef-only | factor a+b)
+    # The slope of lp__ also feels the error of the covariance, which moves the index by up to 10%.
+    holds 'found > 2.4 && found < 3.7' "found=$found"
     near "$(vr-sample -t gaussian -d 6 -b | vr-fit -k 1 -f 'c=cos(x1)' --coef-only | factor c)" 1 0.02
 }
 
@@ -52,7 +55,7 @@ student() {
 
 # widened FACTOR < STREAM: as if the fit had asked for that factor.
 widened() {
-    awk -F, -v OFS=, -v factor="$1" '/^# integrand:/ { $(NF - 4) = factor } 1'
+    awk -F, -v OFS=, -v factor="$1" '/^# integrand:/ { $(NF - 5) = factor } 1'
 }
 
 @test "a search that ends no better than the plain mean gives the plain mean, and a named fit stands" {

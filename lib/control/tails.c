@@ -2,7 +2,7 @@
  * A tail is the outermost draws by some distance from the centre: the radius of the whole state, or
  * one coordinate in one direction. Where the mass beyond a distance r falls as r^-a, Stein's
  * identity makes a the mean there of -z.g less the dimension. That holds however far the chain
- * happened to go, unlike Hill's estimate from the distances, which serves only without gradients.
+ * happened to go, unlike Hill's estimate from the distances, which is the last resort.
  */
 #include "control/tails.h"
 
@@ -19,13 +19,15 @@ enum {
     FEWEST_ROWS = 20,
     MOST_ROWS = 100, /* more are thinned */
     MOST_WHITENED = 50,
+    MOST_IN_RADIUS = 3, /* among more coordinates, the radius hides one that is heavy */
 };
 
 /* One end of a coordinate counts for this much, if all of an integrand's variance is there. */
 static const double WEIGHT_OF_AN_END = 0.7;
 
 struct outlier {
-    double distance, pull; /* -z.g less the dimension */
+    double distance;
+    double pull; /* -z.g less the dimension or, without gradients, lp__ */
     size_t row;
 };
 
@@ -41,6 +43,11 @@ struct tails {
     struct tail *items;           /* the radius, and then both ends of each coordinate */
     size_t count;
 };
+
+static bool has_only_lp(const struct vr_draws *draws)
+{
+    return draws->roles.grad == NULL && draws->roles.lp != VR_NONE;
+}
 
 static void offer(const struct tails *tails, size_t tail, struct outlier outlier)
 {
@@ -78,10 +85,13 @@ static void offer_block(const struct tails *tails, const struct vr_rows *rows)
 
             squares[r] += vr_column(z, j)[r] * vr_column(z, j)[r];
             pulls[r] += pull;
-            offer(tails, 1 + 2 * j + (offset > 0),
-                  (struct outlier){fabs(offset), pull, rows->first + r});
+            if (tails->count > 1)
+                offer(tails, 1 + 2 * j + (offset > 0),
+                      (struct outlier){fabs(offset), pull, rows->first + r});
         }
     }
+    if (has_only_lp(tails->draws))
+        pulls = vr_input(rows, dim);
     for (size_t r = start; r < rows->count; r += step)
         offer(tails, 0, (struct outlier){sqrt(squares[r]), pulls[r], rows->first + r});
 }
@@ -106,6 +116,7 @@ static int gather(struct tails *tails, struct vr_scope *scope)
     tails->items = VR_NEW(scope, struct tail, tails->count);
     vr_need(&needs, draws->roles.state.at, dim, scope);
     vr_need(&needs, draws->roles.grad, draws->roles.grad != NULL ? dim : 0, scope);
+    vr_need(&needs, &draws->roles.lp, has_only_lp(draws), scope);
     needs.unchecked = needs.columns.count;
     if (vr_check_memory(scope) != 0 ||
         vr_frame_fit(&tails->frame, tails->draws, NULL, dim <= MOST_WHITENED, scope) != 0 ||
@@ -144,6 +155,22 @@ static double stein_index(const struct outlier *outliers, size_t count, double c
     return mean + caution * sqrt(variance / OUTER_DRAWS);
 }
 
+/* The slope of lp__ against the log of the distance is the mean of z.g. */
+static double slope_index(const struct outlier *outliers, size_t count, size_t dim)
+{
+    double centre = 0, squares = 0, products = 0;
+
+    for (size_t i = 0; i < count; i++)
+        centre += log(outliers[i].distance) / (double)count;
+    for (size_t i = 0; i < count; i++) {
+        double offset = log(outliers[i].distance) - centre;
+
+        squares += offset * offset;
+        products += offset * (outliers[i].pull - outliers[0].pull);
+    }
+    return -products / squares - (double)dim;
+}
+
 /*
  * The identity omits what flows through a wall, so beside one it only bounds the index from below.
  * A single coordinate's pull is noisy, and there are many ends for chance to pick from.
@@ -152,9 +179,14 @@ static double index_of(const struct tails *tails, size_t tail, bool walled)
 {
     const struct outlier *outliers = tails->items[tail].heap;
     double hill = hill_index(outliers, tails->kept);
-    double stein = stein_index(outliers, tails->outer, tail > 0 ? 1 : 0);
+    double stein = NAN;
 
-    if (tails->draws->roles.grad == NULL || !isfinite(stein))
+    if (tails->draws->roles.grad != NULL)
+        stein = stein_index(outliers, tails->outer, tail > 0 ? 1 : 0);
+    else if (tail == 0 && has_only_lp(tails->draws))
+        stein = slope_index(outliers, tails->outer, tails->frame.dim);
+    /* No density has an index of 0 or less, so lp__ is then that of something else. */
+    if (!isfinite(stein) || (has_only_lp(tails->draws) && stein <= 0))
         return hill;
     return walled ? fmax(hill, stein) : stein;
 }
@@ -166,12 +198,13 @@ static int judge_tails(const struct tails *tails, struct vr_scope *scope)
 
     if (vr_support_find(tails->draws, NULL, &support, scope) != 0)
         return -1;
-    for (size_t t = 1; t < tails->count; t++) {
+    for (size_t t = 1; t <= 2 * tails->frame.dim; t++) {
         size_t j = (t - 1) / 2;
         struct vr_bound bound = vr_bound_nearby(support.bounds[j], &tails->draws->state_survey[j]);
         bool walled = isfinite(t % 2 == 1 ? bound.lower : bound.upper);
 
-        tails->items[t].unseen = WEIGHT_OF_AN_END * vr_unseen_error(index_of(tails, t, walled));
+        if (t < tails->count)
+            tails->items[t].unseen = WEIGHT_OF_AN_END * vr_unseen_error(index_of(tails, t, walled));
         any_wall |= walled;
     }
     tails->items[0].unseen = vr_unseen_error(index_of(tails, 0, any_wall));
@@ -210,11 +243,11 @@ static int weigh_ends(const struct tails *tails, size_t integrand, double *unsee
 int vr_survey_tails(struct vr_draws *draws)
 {
     VR_LOCAL(local, draws->scope);
-    size_t widest = draws->table->rows / 8;
+    size_t dim = draws->roles.state.count, widest = draws->table->rows / 8;
     size_t outer = vr_min(vr_max((size_t)(OUTER_DRAWS * draws->time), FEWEST_ROWS), widest);
-    struct tails tails = {.draws = draws, .count = 1 + 2 * draws->roles.state.count};
+    struct tails tails = {.draws = draws, .count = dim > MOST_IN_RADIUS ? 1 + 2 * dim : 1};
 
-    if (outer < 2 || draws->roles.state.count == 0 || vr_meta_get(&draws->checked, "tails") != NULL)
+    if (outer < 2 || dim == 0 || vr_meta_get(&draws->checked, "tails") != NULL)
         return 0;
     vr_meta_set(&draws->checked, "tails", "");
     tails.thinning = vr_divide_up(outer, MOST_ROWS);

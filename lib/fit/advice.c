@@ -92,7 +92,8 @@ void vr_explain_no_gain(const struct vr_fitting *fitting, bool tried, const char
         if (fitting->contest.winners[i].mix != NULL)
             return;
     if (!tried && reason != NULL)
-        vr_remark(draws, "note", "no method applies: %s", reason);
+        vr_remark(draws, "note", "no method applies: %s",
+                  vr_meta_has(&draws->remarks, "warning", reason) ? "see the warning" : reason);
     else if (draws->roles.grad == NULL)
         vr_remark(draws, "note", "no method %s this chain; to do better, %s",
                   tried ? "gains on" : "applies to", what_to_record(&draws->roles));

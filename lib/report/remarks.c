@@ -51,6 +51,11 @@ static bool is_exact(const struct vr_estimate *estimate)
     return estimate->exact;
 }
 
+static bool has_lost(const struct vr_estimate *estimate)
+{
+    return estimate->vrf < 0.9;
+}
+
 static const struct check {
     bool (*applies)(const struct vr_estimate *);
     const char *before, *after; /* the names go between */
@@ -69,6 +74,8 @@ static const struct check {
     {is_constant, "there is no variation in ", ", and so no error can be given", NOTE},
     {has_gaps, "missing values were left out of ", "", NOTE},
     {is_exact, "the controls leave nothing but rounding error in ", "", NOTE},
+    {has_lost, "the method that was named is less precise than the plain mean for ",
+     "; leave the choice to vr-fit", NOTE},
 };
 
 /* Among many replicates, one in ten may fail a test by chance; their variance allows for it. */

@@ -12,10 +12,10 @@
 static const char HEADER[] =
     "name,method,draws,missing,non_finite,constant,out_of_range,continuous,stuck_chain,"
     "burning_chain,repeated_chain,weight,estimate,plain,plain_se,sd,series_se,series_ess,"
-    "jackknife,selection,freedom,most_freedom,ess_bulk,ess_tail,rhat,bulk_rhat,unseen_draws,"
-    "optional";
+    "jackknife,selection,freedom,most_freedom,ess_bulk,ess_tail,rhat,bulk_rhat,unseen_tails,"
+    "unseen_draws,optional";
 
-enum { TEXTS = 2, COUNTS = 3, FLAGS = 3, CHAINS = 3, NUMBERS = 16 };
+enum { TEXTS = 2, COUNTS = 3, FLAGS = 3, CHAINS = 3, NUMBERS = 17 };
 /* A summary may end at bulk_rhat. */
 enum { CELLS = TEXTS + COUNTS + FLAGS + CHAINS + NUMBERS + 1, FEWEST_CELLS = 26 };
 
@@ -39,7 +39,7 @@ static struct members members_of(struct vr_estimate *e)
                     &e->series.ess, &e->allowance.jackknife, &e->allowance.factor,
                     &e->allowance.freedom, &e->allowance.most_freedom, &mixing->ess_bulk,
                     &mixing->ess_tail, &mixing->rhat, &mixing->bulk_rhat,
-                    &e->allowance.unseen_draws},
+                    &e->allowance.unseen_tails, &e->allowance.unseen_draws},
     };
 }
 

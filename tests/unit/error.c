@@ -30,7 +30,7 @@ static void test_factors(void)
     CHECK_NEAR(skewed.jackknife, 4.5, 1e-12);
     CHECK_NEAR(chosen.factor, 1.5, 1e-12);
     CHECK_NEAR(chosen.jackknife, 3, 1e-12);
-    CHECK_NEAR(all.factor, 10, 1e-12);
+    CHECK_NEAR(all.factor * hypot(1, all.unseen_tails), 10, 1e-12);
     CHECK_NEAR(all.jackknife, 3, 1e-12);
     CHECK_NEAR(vr_allow_for(&(struct vr_evidence){.score = 4, .hidden_score = 1}).factor, 1, 0);
     CHECK_NEAR(vr_unseen_error(5), 1.5, 1e-12);
@@ -42,8 +42,12 @@ static void test_factors(void)
 
 static void test_pooling(void)
 {
-    const struct vr_allowance whole = {
-        .jackknife = 2, .factor = 3, .freedom = 50, .most_freedom = 12, .optional = true};
+    const struct vr_allowance whole = {.jackknife = 2,
+                                       .factor = 3,
+                                       .freedom = 50,
+                                       .most_freedom = 12,
+                                       .unseen_tails = 5,
+                                       .optional = true};
     struct vr_allowance_pool parts = {0}, unlike = {0};
 
     /* The parts of one fit add up to it, however it is divided. */
@@ -64,6 +68,7 @@ static void test_pooling(void)
     CHECK_NEAR(pooled.most_freedom, 48, 1e-12);
     CHECK_NEAR(pooled.jackknife, 1, 1e-12);
     CHECK_NEAR(pooled.factor, 3, 0);
+    CHECK_NEAR(pooled.unseen_tails, 5, 0);
     CHECK_NEAR(pooled.freedom, 0, 0);
     CHECK(!pooled.optional, "a named fit is never replaced");
 }
@@ -80,7 +85,8 @@ static void test_conclusions(void)
 
     CHECK_NEAR(c.upper, 4.9 + 0.02 * NORMAL_QUANTILE, 1e-9);
     CHECK_NEAR(c.vrf, 25, 1e-9);
-    c = conclude(0.01, 60, (struct vr_allowance){.factor = 2, .jackknife = 0.05});
+    c = conclude(0.01, 60,
+                 (struct vr_allowance){.factor = 2, .jackknife = 0.04, .unseen_tails = 0.75});
     CHECK_NEAR(c.lower, 4.9 - 0.05 * T10_QUANTILE, 1e-9);
     c = conclude(0.01, 600, (struct vr_allowance){.factor = 1, .most_freedom = 1});
     CHECK_NEAR(c.lower, 4.9 - 0.01 * T3_QUANTILE, 1e-9);

@@ -222,6 +222,7 @@ static int open_set(struct vr_set *set, struct vr_draws *draws, struct vr_scope 
 const struct vr_family vr_family_ratio = {.name = "ratio",
                                           .settings = "bounds",
                                           .least_gain = 2,
+                                          .assumes_support = true,
                                           .plan = plan,
                                           .open = open_set,
                                           .check = check};
