@@ -41,7 +41,7 @@ LINK = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(VR_LIBS) $(LDLIBS)
 # Makes the target's folder, and shows a word in place of the command unless V=1.
 step = $(if $(V),,@echo '  $1 $@' && )mkdir -p $(@D) &&
 
-LIB_SOURCES := $(sort $(wildcard lib/*/*.c lib/*/*/*.c))
+LIB_SOURCES := $(sort $(shell find lib -name '*.c'))
 TOOL_SOURCES := $(sort $(wildcard cmd/vr-*.c))
 CLI_SOURCES := $(filter-out $(TOOL_SOURCES),$(sort $(wildcard cmd/*.c)))
 UNIT_SOURCES := $(sort $(wildcard tests/unit/*.c))

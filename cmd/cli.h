@@ -3,8 +3,8 @@
 #define VR_CMD_CLI_H
 
 #include "base/values.h"
-#include "io/input.h"
 #include "io/output.h"
+#include "io/read/load.h"
 
 struct cli_option {
     char letter; /* 0 for none */

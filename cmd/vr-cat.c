@@ -1,7 +1,7 @@
 #include "base/number.h"
+#include "chain/edit.h"
 #include "cli.h"
-#include "io/writer.h"
-#include "model/edit.h"
+#include "io/stream/writer.h"
 
 static struct vr_input input;
 static struct vr_edits edits;

@@ -1,5 +1,5 @@
 #include "cli.h"
-#include "fit/shard.h"
+#include "fit/shard/shard.h"
 
 static struct vr_fit_request request;
 static struct vr_fit_output how;

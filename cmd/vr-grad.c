@@ -1,4 +1,4 @@
-#include "io/writer.h"
+#include "io/stream/writer.h"
 #include "model/differentiate.h"
 #include "target_options.h"
 

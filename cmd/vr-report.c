@@ -1,9 +1,9 @@
 #include <math.h>
 
 #include "cli.h"
-#include "fit/shard.h"
-#include "report/format.h"
-#include "report/summary.h"
+#include "fit/shard/shard.h"
+#include "report/format/format.h"
+#include "report/shard/summary.h"
 
 static struct vr_report_options options = {.level = 0.95};
 static const char *format_name;

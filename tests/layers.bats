@@ -6,7 +6,7 @@ load helpers
 upward_includes() {
     grep -rE '^#include "' "$1" --include='*.[ch]' | sed "s|^$1/||" | awk -F '[/"]' '
         BEGIN {
-            count = split("base io,stats model sample,control fit report api", levels, " ")
+            count = split("base io,stats chain model sample,control fit report api", levels, " ")
             for (i = 1; i <= count; i++)
                 for (j = split(levels[i], layers, ","); j > 0; j--)
                     level[layers[j]] = i

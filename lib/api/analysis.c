@@ -6,10 +6,10 @@
 #include "api/vr.h"
 #include "base/workspace.h"
 #include "fit/apply.h"
-#include "io/builder.h"
-#include "io/input.h"
-#include "io/writer.h"
-#include "report/format.h"
+#include "io/read/load.h"
+#include "io/stream/writer.h"
+#include "io/table/builder.h"
+#include "report/format/format.h"
 #include "stats/linalg.h"
 
 static const char ARRAYS[] = "the arrays";

@@ -8,7 +8,7 @@
 #ifndef VR_CONTROL_FAMILY_H
 #define VR_CONTROL_FAMILY_H
 
-#include "control/rows.h"
+#include "control/data/blocks.h"
 
 enum { VR_MOST_CONTROLS = 20000, VR_MOST_SPARSE_CONTROLS = 4000000, VR_HIGHEST_ORDER = 1000000 };
 

@@ -1,6 +1,6 @@
 #include "control/transition.h"
 
-#include "io/stream.h"
+#include "io/stream/stream.h"
 #include "model/data.h"
 
 static const char *const samplers[] = {

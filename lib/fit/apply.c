@@ -1,14 +1,14 @@
 #include "fit/apply.h"
 
 #include "base/pipeline.h"
-#include "control/support.h"
-#include "control/tails.h"
+#include "control/data/support.h"
+#include "control/data/tails.h"
 #include "fit/fit.h"
-#include "fit/leverage.h"
-#include "fit/recognise.h"
-#include "io/arrange.h"
-#include "io/stream.h"
-#include "io/writer.h"
+#include "fit/recognise/recognise.h"
+#include "fit/solve/leverage.h"
+#include "io/stream/stream.h"
+#include "io/stream/writer.h"
+#include "io/table/arrange.h"
 
 /* Some consecutive chains and the fit that they share. */
 struct part {

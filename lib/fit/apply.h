@@ -3,7 +3,7 @@
 #define VR_FIT_APPLY_H
 
 #include "io/output.h"
-#include "io/table.h"
+#include "io/table/table.h"
 
 struct vr_apply_request {
     /* One for all the chains, or one for each. With none, each chain brings its own. */

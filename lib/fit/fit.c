@@ -4,8 +4,8 @@
 
 #include "base/list.h"
 #include "base/nearest.h"
-#include "fit/leverage.h"
-#include "fit/search.h"
+#include "fit/select/auto.h"
+#include "fit/solve/leverage.h"
 
 enum { DEFAULT_FOLDS = 10, MOST_METHODS = 32 };
 

@@ -2,7 +2,7 @@
 #ifndef VR_FIT_FIT_H
 #define VR_FIT_FIT_H
 
-#include "fit/coefficients.h"
+#include "fit/coefficients/coefficients.h"
 #include "io/output.h"
 
 /* Fail as a misuse on a request that no chain could satisfy. */

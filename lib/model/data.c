@@ -4,7 +4,7 @@
 
 #include "base/nearest.h"
 #include "base/number.h"
-#include "io/grid.h"
+#include "io/text/grid.h"
 #include "stats/linalg.h"
 
 struct vr_data *vr_data_read(const char *path, struct vr_scope *scope)

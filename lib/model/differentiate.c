@@ -3,9 +3,9 @@
 #include <math.h>
 
 #include "base/pipeline.h"
-#include "io/arrange.h"
-#include "io/stream.h"
-#include "model/state.h"
+#include "chain/state.h"
+#include "io/stream/stream.h"
+#include "io/table/arrange.h"
 
 struct job {
     const struct vr_target *target;

@@ -2,7 +2,7 @@
 #ifndef VR_MODEL_DIFFERENTIATE_H
 #define VR_MODEL_DIFFERENTIATE_H
 
-#include "io/table.h"
+#include "io/table/table.h"
 #include "model/target.h"
 
 /*

@@ -2,7 +2,7 @@
 #ifndef VR_MODEL_SDE_H
 #define VR_MODEL_SDE_H
 
-#include "model/formula.h"
+#include "chain/formula.h"
 #include "model/target.h"
 
 struct vr_sde {

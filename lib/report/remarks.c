@@ -1,9 +1,9 @@
 /* What a reader of the report should beware of, in plain words. */
 #include <math.h>
 
-#include "io/adjusted.h"
-#include "io/roles.h"
-#include "report/format.h"
+#include "io/stream/adjusted.h"
+#include "io/table/roles.h"
+#include "report/format/format.h"
 
 static bool has_not_mixed(const struct vr_estimate *estimate)
 {

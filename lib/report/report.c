@@ -5,9 +5,9 @@
 
 #include "base/number.h"
 #include "base/pipeline.h"
-#include "io/weights.h"
-#include "report/picture.h"
-#include "report/subjects.h"
+#include "io/table/weights.h"
+#include "report/estimate/integrands.h"
+#include "report/estimate/plot_data.h"
 #include "stats/linalg.h"
 
 /* Threads beyond the second are used only while their buffers stay within this. */

@@ -2,7 +2,7 @@
 #ifndef VR_REPORT_REPORT_H
 #define VR_REPORT_REPORT_H
 
-#include "io/table.h"
+#include "io/table/table.h"
 #include "stats/error.h"
 #include "stats/mixing.h"
 

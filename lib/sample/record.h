@@ -2,7 +2,7 @@
 #ifndef VR_SAMPLE_RECORD_H
 #define VR_SAMPLE_RECORD_H
 
-#include "io/table.h"
+#include "io/table/table.h"
 #include "sample/plan.h"
 
 /* A table with the columns and no rows. */

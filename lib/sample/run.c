@@ -8,7 +8,7 @@
 #include <stdatomic.h>
 
 #include "base/pipeline.h"
-#include "io/writer.h"
+#include "io/stream/writer.h"
 #include "sample/record.h"
 
 /* In cases of a regression: the cost of a step without any, and that of a chain. */

@@ -2,7 +2,7 @@
 #define VR_SAMPLE_RUN_H
 
 #include "io/output.h"
-#include "io/spool.h"
+#include "io/table/spool.h"
 #include "sample/plan.h"
 
 /* Sample the chains and write them as one stream. */

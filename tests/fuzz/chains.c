@@ -2,8 +2,8 @@
 #include <math.h>
 
 #include "fuzz.h"
-#include "io/roles.h"
-#include "io/writer.h"
+#include "io/stream/writer.h"
+#include "io/table/roles.h"
 
 enum { MOST_COMPARED = 100000 };
 

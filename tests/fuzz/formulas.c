@@ -1,7 +1,7 @@
 /* A LIST of names, patterns and formulas, as for -f and for --state. */
+#include "chain/select.h"
+#include "chain/state.h"
 #include "fuzz.h"
-#include "model/select.h"
-#include "model/state.h"
 
 static int fuzz(const char *bytes, size_t size, struct vr_scope *scope)
 {

@@ -8,7 +8,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "io/input.h"
+#include "io/read/load.h"
 #include "stats/linalg.h"
 
 /* Each target defines this. It may fail, but must then have recorded why. */

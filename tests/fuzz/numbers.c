@@ -3,7 +3,7 @@
 
 #include "base/number.h"
 #include "fuzz.h"
-#include "io/cells.h"
+#include "io/text/cells.h"
 
 static bool same(double a, double b)
 {

@@ -1,6 +1,6 @@
 /* Judging fits on rows that they were not fitted to: four cells of one row each, and one control.
  */
-#include "fit/contest.h"
+#include "fit/select/cross_validation.h"
 
 #include "check.h"
 

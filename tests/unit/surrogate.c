@@ -2,7 +2,7 @@
  * The closed forms of the Poisson family, against values from two-dimensional quadrature. They are
  * given to ten digits.
  */
-#include "control/surrogate.h"
+#include "control/family/poisson/surrogate.h"
 
 #include "check.h"
 

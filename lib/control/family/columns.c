@@ -1,6 +1,6 @@
 /* The user's own controls: columns or formulas that are said to have mean zero. */
+#include "control/check/zero_mean.h"
 #include "control/family.h"
-#include "control/meantest.h"
 
 static int plan(struct vr_draws *draws, const struct vr_choice *choice, struct vr_meta *recipe,
                 struct vr_scope *scope)

@@ -1,7 +1,7 @@
 /* A cosine and a sine of each frequency, for a uniform law. */
 #include <math.h>
 
-#include "control/product.h"
+#include "control/basis/tensor.h"
 
 static void fill(double x, size_t order, double *values, size_t stride)
 {

@@ -1,6 +1,6 @@
 /* Hermite polynomials, for a normal law. */
-#include "control/orthogonal.h"
-#include "control/product.h"
+#include "control/basis/orthogonal.h"
+#include "control/basis/tensor.h"
 
 static const struct vr_basis basis = {
     .letter = 'H', .law = VR_NORMAL, .default_order = 4, .per_order = 1, .fill = vr_hermite};

@@ -6,7 +6,7 @@
 #include <math.h>
 
 #include "base/exp.h"
-#include "control/gradients.h"
+#include "control/check/gradients.h"
 #include "control/stein/check.h"
 #include "stats/order.h"
 

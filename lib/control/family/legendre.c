@@ -1,6 +1,6 @@
 /* Legendre polynomials, for a uniform law. */
-#include "control/orthogonal.h"
-#include "control/product.h"
+#include "control/basis/orthogonal.h"
+#include "control/basis/tensor.h"
 
 static const struct vr_basis basis = {
     .letter = 'L', .law = VR_UNIFORM, .default_order = 8, .per_order = 1, .fill = vr_legendre};

@@ -1,7 +1,7 @@
 /* Cubic B-splines on `order` equal intervals, less their integrals, for a uniform law. */
 #include <math.h>
 
-#include "control/product.h"
+#include "control/basis/tensor.h"
 
 enum { PIECES = 4 };
 

@@ -6,8 +6,8 @@
 #include <math.h>
 
 #include "base/list.h"
-#include "control/gradients.h"
-#include "control/monomials.h"
+#include "control/basis/monomials.h"
+#include "control/check/gradients.h"
 #include "control/stein/check.h"
 
 enum { DEFAULT_ORDER = 3, HIGHEST_ORDER = 30 };

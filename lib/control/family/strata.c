@@ -4,7 +4,7 @@
  */
 #include <math.h>
 
-#include "control/law.h"
+#include "control/basis/law.h"
 
 struct strata {
     struct vr_law law;

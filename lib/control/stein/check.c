@@ -1,7 +1,7 @@
 #include "control/stein/check.h"
 
-#include "control/edges.h"
-#include "control/gradients.h"
+#include "control/check/boundary.h"
+#include "control/check/gradients.h"
 
 /* A wall inside the bound serves as well, since its field is 0 beyond it. */
 static int check_walls(const struct vr_stein *stein, const struct vr_draws *draws,

@@ -11,7 +11,7 @@
 #ifndef VR_CONTROL_STEIN_OPERATOR_H
 #define VR_CONTROL_STEIN_OPERATOR_H
 
-#include "control/frame.h"
+#include "control/basis/standardise.h"
 #include "control/stein/source.h"
 #include "control/stein/wall.h"
 

@@ -2,7 +2,7 @@
 #ifndef VR_CONTROL_STEIN_SOURCE_H
 #define VR_CONTROL_STEIN_SOURCE_H
 
-#include "control/rows.h"
+#include "control/data/blocks.h"
 
 struct vr_gradient_source {
     const void *self;

@@ -5,7 +5,7 @@
 #ifndef VR_CONTROL_STEIN_WALL_H
 #define VR_CONTROL_STEIN_WALL_H
 
-#include "control/support.h"
+#include "control/data/support.h"
 
 #define VR_USUAL_RATE 1.0
 

@@ -5,7 +5,7 @@
 
 #include "base/hash.h"
 #include "io/read/reader.h"
-#include "io/roles.h"
+#include "io/table/roles.h"
 
 enum { MOST_WALKERS = 1024, FEWEST_WALKERS = 3, ROWS_EXAMINED = 8192, COLUMNS_EXAMINED = 4 };
 enum { LANES = 8 }; /* sums kept apart, so that they can be added at once */

@@ -2,7 +2,7 @@
 #ifndef VR_IO_READ_CAUTIONS_H
 #define VR_IO_READ_CAUTIONS_H
 
-#include "io/table.h"
+#include "io/table/table.h"
 
 /* Each leaves a warning in the chains' # lines, which outlast the columns that it rests on. */
 

@@ -2,10 +2,10 @@
 
 #include <strings.h>
 
-#include "io/arrange.h"
 #include "io/read/reader.h"
-#include "io/roles.h"
-#include "io/stream.h"
+#include "io/stream/stream.h"
+#include "io/table/arrange.h"
+#include "io/table/roles.h"
 
 static const char *const chain_names[] = {
     ".chain", "chain", "chain__", "chain_id", "Replicate_ID", "walker", NULL,

@@ -2,7 +2,7 @@
 #ifndef VR_IO_READ_LABELS_H
 #define VR_IO_READ_LABELS_H
 
-#include "io/grid.h"
+#include "io/text/grid.h"
 
 /* The draws of a grid, divided into chains, with no label left but .iteration. */
 struct vr_table *vr_follow_labels(const struct vr_grid *grid, struct vr_scope *scope);

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "io/stream.h"
+#include "io/stream/stream.h"
 
 int vr_loading_add(struct vr_loading *loading, struct vr_table *table)
 {

@@ -1,9 +1,9 @@
-/* A file format is a reader in a file of its own, and a line in the list in input.c. */
+/* A file format is a reader in a file of its own, and a line in the list in load.c. */
 #ifndef VR_IO_READ_READER_H
 #define VR_IO_READ_READER_H
 
-#include "io/grid.h"
-#include "io/input.h"
+#include "io/read/load.h"
+#include "io/text/grid.h"
 
 /* A file that describes others. */
 struct vr_side_file {

@@ -4,7 +4,7 @@
 
 #include "base/list.h"
 #include "base/number.h"
-#include "io/stream.h"
+#include "io/stream/stream.h"
 
 struct vr_parameters vr_parameters_new(struct vr_scope *scope)
 {

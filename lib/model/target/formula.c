@@ -1,5 +1,5 @@
 /* A log density that the user gives as a formula. */
-#include "model/formula.h"
+#include "chain/formula.h"
 
 #include <math.h>
 

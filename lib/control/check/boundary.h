@@ -1,0 +1,13 @@
+/* Looking for walls that nobody declared, at the ends of each coordinate's draws. */
+#ifndef VR_CONTROL_CHECK_BOUNDARY_H
+#define VR_CONTROL_CHECK_BOUNDARY_H
+
+#include "control/data/draws.h"
+
+/*
+ * Warn if the draws end, short of any declared bound, where their gradients say that they should go
+ * on. Unsuited as well if that is beyond doubt. The draws must be surveyed, and have gradients.
+ */
+int vr_check_edges(struct vr_draws *draws, struct vr_scope *scope);
+
+#endif

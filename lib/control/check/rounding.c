@@ -1,0 +1,146 @@
+#include "control/check/rounding.h"
+
+#include <float.h>
+#include <math.h>
+
+#include "stats/order.h"
+
+enum { MOST_DIGITS = 13, VALUES_SEEN = 200 };
+
+/*
+ * A grid of spacing h, in standard deviations, adds noise of variance h^2 / 12 to each row. The
+ * error allows for that, but not for the bias of the same size. So the bias, in errors, grows as
+ * h sqrt(ESS); these are the values of that product at which intervals start to cover too seldom.
+ */
+static const double STATE_FOR_STEIN = 2, STATE_FOR_RATIO = 8, GRADIENT = 20;
+
+/* The more coordinates there are, the more smoothly lp__ is spread over its grid. */
+static double limit_for_density(size_t dim)
+{
+    return 2 + 8 * (double)dim;
+}
+
+static bool has_digits(double mantissa, int digits)
+{
+    double scaled = mantissa * pow(10, digits - 1);
+
+    return fabs(scaled - round(scaled)) <= 8 * DBL_EPSILON * scaled;
+}
+
+double vr_grid_of(const double *values, size_t count)
+{
+    double sizes[VALUES_SEEN], finest = INFINITY, squares = 0;
+    size_t seen = 0;
+    int most_digits = 0;
+    bool single = true;
+
+    for (size_t r = 0; r < count; r += vr_divide_up(count, VALUES_SEEN))
+        if (isnormal(values[r]))
+            sizes[seen++] = fabs(values[r]);
+    for (size_t i = 0; i < seen && (single || most_digits <= MOST_DIGITS); i++) {
+        double decade = pow(10, floor(log10(sizes[i])));
+        int digits = 1;
+
+        while (digits <= MOST_DIGITS && !has_digits(sizes[i] / decade, digits))
+            digits++;
+        most_digits = digits > most_digits ? digits : most_digits;
+        finest = fmin(finest, decade * pow(10, 1 - digits));
+        single = single && sizes[i] <= FLT_MAX && (double)(float)sizes[i] == sizes[i];
+    }
+    if (seen == 0 || (!single && most_digits > MOST_DIGITS))
+        return 0;
+    for (size_t i = 0; i < seen; i++) {
+        double decimal = fmax(finest, pow(10, floor(log10(sizes[i])) + 1 - most_digits));
+        double step = fmax(decimal, single ? ldexp(FLT_EPSILON, ilogb(sizes[i])) : 0);
+
+        squares += step * step;
+    }
+    return sqrt(squares / (double)seen);
+}
+
+/* A grid that was scaled or transformed after it was written shows only as values that recur. */
+static double grid_from_ties(const double *values, size_t count, struct vr_scope *scope)
+{
+    double *gaps = VR_NEW(scope, double, count);
+    uint64_t *items = VR_NEW(scope, uint64_t, 2 * count);
+    size_t moves = 0, found = 0;
+
+    if (gaps == NULL || items == NULL || !isfinite(vr_sum(count, values)))
+        return 0;
+
+    struct vr_order order = vr_sort(values, count, items, items + count);
+    for (size_t r = 1; r < count; r++) {
+        moves += values[r] != values[r - 1];
+        gaps[found] = vr_value_of(&order, r) - vr_value_of(&order, r - 1);
+        found += gaps[found] > 0;
+    }
+    if (found == 0 || 2 * found > moves)
+        return 0;
+    vr_sort_in_place(gaps, found);
+    return gaps[found / 2];
+}
+
+/*
+ * An exact gradient may take just a few round values, as that of |x| does. One that has been
+ * rounded too far is told by its fractional steps, and by being rounded to 0.
+ */
+static double grid_of_gradient(const double *values, size_t count)
+{
+    for (size_t r = 0; r < count; r++)
+        if (values[r] == 0) {
+            double grid = vr_grid_of(values, count);
+
+            return grid < 1 ? grid : 0;
+        }
+    return 0;
+}
+
+/* Object to a column whose grid is coarser than `limit`, unless there is an objection already. */
+static int judge(const struct vr_table *table, size_t column, bool is_gradient, double limit,
+                 const char **objection, struct vr_scope *scope)
+{
+    VR_LOCAL(local, scope);
+    struct vr_columns columns = {.at = &column, .count = 1};
+    struct vr_excerpt excerpt;
+
+    if (*objection != NULL)
+        return 0;
+    if (vr_excerpt_read(&excerpt, table, columns, &local) != 0)
+        return -1;
+
+    const double *values = excerpt.values.values;
+    size_t count = excerpt.values.rows;
+    double grid = is_gradient
+                      ? grid_of_gradient(values, count)
+                      : fmax(vr_grid_of(values, count), grid_from_ties(values, count, &local));
+    if (grid > limit)
+        *objection = vr_format(scope,
+                               "%s is rounded to steps of %.2g, and any over %.2g could bias an "
+                               "estimate beyond its error; write the chain with more digits (in "
+                               "Stan, raise sig_figs)",
+                               vr_table_name(table, column), grid, limit);
+    return vr_check_memory(scope);
+}
+
+int vr_judge_rounding(const struct vr_draws *draws, bool density, const char **objection,
+                      struct vr_scope *scope)
+{
+    const struct vr_table *table = draws->table;
+    const struct vr_roles *roles = &draws->roles;
+    double state = density ? STATE_FOR_RATIO : STATE_FOR_STEIN;
+
+    *objection = NULL;
+    for (size_t j = 0; j < roles->state.count; j++) {
+        double sd = draws->state_survey[j].sd;
+        double root = sqrt((double)table->rows / draws->state_survey[j].time);
+
+        if (judge(table, roles->state.at[j], false, state * sd / root, objection, scope) != 0 ||
+            (!density &&
+             judge(table, roles->grad[j], true, GRADIENT / sd / root, objection, scope) != 0))
+            return -1;
+    }
+    return density
+               ? judge(table, roles->lp, false,
+                       limit_for_density(roles->state.count) / sqrt(draws->ess), objection, scope)
+               : 0;
+}

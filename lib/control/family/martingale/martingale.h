@@ -1,0 +1,25 @@
+/* What the forms of the martingale family share. */
+#ifndef VR_CONTROL_FAMILY_MARTINGALE_MARTINGALE_H
+#define VR_CONTROL_FAMILY_MARTINGALE_MARTINGALE_H
+
+#include "control/family/martingale/moments.h"
+
+enum vr_martingale_form { VR_HENDERSON, VR_LAGS, VR_QBAR, VR_DIRECT };
+
+struct vr_martingale {
+    struct vr_step_basis basis;
+    size_t form, order, hermite, lags;
+    size_t steps; /* that have coefficients of their own; 0 if all share theirs */
+    size_t f;     /* the first integrand among the inputs */
+
+    struct vr_monomials noise_terms;
+    size_t responses; /* that are regressed on psi, for each integrand */
+    size_t work;      /* the form's own scratch columns */
+};
+
+/* The papers' fits, by regression on training paths. */
+int vr_open_martingale_regression(struct vr_set *set, struct vr_scope *scope);
+/* The form of Henderson's that suits a Metropolis chain. */
+void vr_open_martingale_metropolis(struct vr_set *set);
+
+#endif

@@ -1,0 +1,39 @@
+/* What the search tries, and in what order. */
+#ifndef VR_FIT_SELECT_LADDER_H
+#define VR_FIT_SELECT_LADDER_H
+
+#include "fit/select/candidate.h"
+
+/* A family, climbed one order at a time. */
+struct vr_ladder {
+    const char *family, *setting;
+    size_t first, last;
+    unsigned needs;
+    size_t most_coordinates; /* 0 for any number */
+    size_t stein_order;      /* of the Stein controls that are fitted beside it */
+    double flops_a_row;      /* to evaluate it, where that is dear */
+    const char *beyond;      /* the remedy for more coordinates, if the limit is worth naming */
+};
+
+/* NULL after the last. */
+const struct vr_ladder *vr_ladder_at(size_t index);
+
+/* Whether it suits the chain, and the search so far. Its limit on coordinates is not looked at. */
+bool vr_ladder_applies(const struct vr_ladder *ladder, const struct vr_fitting *fitting,
+                       size_t highest_order);
+
+/* Add the sets of one order to an empty mix. Unsuited with no message if the family declines. */
+int vr_ladder_prepare(const struct vr_ladder *ladder, size_t order, struct vr_fitting *fitting,
+                      struct vr_mix *mix);
+
+/* Set what the next entries must gain, where the contest's own margin is `margin`. */
+void vr_ladder_set_terms(const struct vr_ladder *ladder, size_t order, double margin,
+                         struct vr_fitting *fitting);
+
+/* Whether it is among the first choices for its kind of chain, so that its failure is news. */
+bool vr_ladder_is_expected(const struct vr_ladder *ladder);
+
+/* Whether some integrand has gained less than `ample`, and is not exact. */
+bool vr_has_room_to_gain(const struct vr_fitting *fitting, double ample);
+
+#endif

@@ -1,0 +1,49 @@
+/* Sets of controls that are fitted together, with their columns side by side. */
+#ifndef VR_FIT_SUMS_CONTROL_SETS_H
+#define VR_FIT_SUMS_CONTROL_SETS_H
+
+#include "control/family.h"
+
+enum { VR_MOST_SETS = 512 };
+
+struct vr_mix {
+    const struct vr_set *sets[VR_MOST_SETS];
+    size_t set_count;
+    size_t count; /* controls */
+};
+
+/* Add a set, unless it is there. Returns the place of its first control. */
+size_t vr_mix_add(struct vr_mix *mix, const struct vr_set *set);
+
+/* List the controls that are fitted to an integrand, in order, and return how many they are. */
+size_t vr_mix_controls_of(const struct vr_mix *mix, size_t integrand, size_t *controls);
+
+/* How many integrands in a row, from `first` and before `end`, have the same controls. */
+size_t vr_mix_alike(const struct vr_mix *mix, size_t first, size_t end);
+
+/* The one set of a mix whose rows have few controls each, or NULL. Such a set is never mixed. */
+const struct vr_set *vr_mix_sparse(const struct vr_mix *mix);
+
+/* One thread's means of evaluating a mix, a block at a time. */
+struct vr_evaluator {
+    const struct vr_mix *mix;
+    const struct vr_draws *draws;
+    struct vr_needs integrands;
+    struct vr_rows block; /* where the rows are, their weights and the integrands */
+    struct vr_rows rows[VR_MOST_SETS];
+    /* A column of ones, the controls and the integrands, which lie side by side in `all`. */
+    struct vr_matrix all, h, f;
+};
+
+int vr_evaluator_start(struct vr_evaluator *evaluator, const struct vr_mix *mix,
+                       const struct vr_draws *draws, struct vr_scope *scope);
+
+/* Evaluate the longest block that starts at `first` and stops by `end`. */
+int vr_evaluator_load(struct vr_evaluator *evaluator, size_t first, size_t end,
+                      struct vr_scope *scope);
+
+/* Subtract the block's controls, times count x adjusted.columns coefficients, from `adjusted`. */
+void vr_evaluator_subtract(const struct vr_evaluator *evaluator, const double *coefficients,
+                           struct vr_matrix adjusted);
+
+#endif

@@ -1,0 +1,237 @@
+/* The head of a grid, and the careful way of reading a line. */
+#include "io/text/grid.h"
+
+#include "base/number.h"
+
+enum { MOST_LEVELS = 100000, MOST_COMMENTS = 2000000, LONGEST_RECORD = 64 << 10 };
+
+static int add_mark(struct vr_grid *grid, const char *text)
+{
+    struct vr_scope *scope = grid->table->scope;
+
+    if (grid->mark_count == MOST_COMMENTS)
+        return vr_fail(scope, "%s:%zu: more than %d comment lines; remove them", grid->source->name,
+                       grid->source->line, MOST_COMMENTS);
+    if (VR_RESERVE(scope, grid->marks, grid->mark_count + 1) != 0)
+        return -1;
+    grid->marks[grid->mark_count++] = (struct vr_mark){
+        .text = text != NULL ? vr_trimmed(scope, text, strlen(text)) : NULL,
+        .line = grid->source->line,
+        .rows_before = grid->table->rows + grid->builder.waiting.rows,
+    };
+    return vr_check_memory(scope);
+}
+
+/* Take `count` lines. Comments among them become marks; the rest are joined in `text`. */
+static int take_lines(struct vr_grid *grid, size_t count, struct vr_text *text)
+{
+    char *line = NULL;
+
+    for (size_t i = 0; i < count; i++) {
+        if (vr_source_line(grid->source, &line) != 1)
+            return -1;
+
+        const char *comment = vr_comment_text(line);
+        if (text == NULL && comment != NULL && add_mark(grid, comment) != 0)
+            return -1;
+        if (text != NULL)
+            vr_text_printf(text, "%s%s", i > 0 ? "\n" : "", line);
+    }
+    return 0;
+}
+
+/* Returns 1 and takes the line if it is blank or a comment. */
+static int take_comment(struct vr_grid *grid)
+{
+    struct vr_source *source = grid->source;
+
+    if (vr_source_peek(source, source->available < 256 ? 64 << 10 : 0) != 0)
+        return -1;
+    bool blank = source->ahead[strspn(source->ahead, " \t\r")] == '\n';
+    if (!blank && vr_comment_text(source->ahead) == NULL)
+        return 0;
+    return take_lines(grid, 1, NULL) != 0 ? -1 : 1;
+}
+
+/* NumPy and Cobaya write the header as a comment. Leaves the names in grid->cells. */
+static bool split_comment_header(struct vr_grid *grid)
+{
+    const char *text = grid->mark_count > 0 ? grid->marks[grid->mark_count - 1].text : "";
+    const char separators[] = {grid->dialect.separator, ',', ' '};
+
+    for (size_t i = 0; i < sizeof separators && strstr(text, ": ") == NULL; i++)
+        if (vr_cells_split(&grid->cells, text, strlen(text), separators[i]) == 0 &&
+            vr_cells_filled(&grid->cells) == grid->dialect.width)
+            return true;
+    return false;
+}
+
+/* No file says which code page it is in. */
+static void note_legacy_names(const struct vr_grid *grid)
+{
+    VR_LOCAL(local, grid->source->scope);
+
+    for (size_t j = 0; grid->named && j < grid->cells.count; j++) {
+        const char *name = vr_cell(&grid->cells, j), *shown = vr_printable(&local, name);
+
+        if (!vr_equal(name, shown) && strstr(shown, "\\x") == NULL) {
+            vr_note(&local,
+                    "%s: its names are not UTF-8, and are read as Latin-1, as in '%s'; if that is "
+                    "wrong, save it as UTF-8",
+                    grid->source->name, shown);
+            return;
+        }
+    }
+}
+
+static int add_columns(struct vr_grid *grid, struct vr_scope *scope)
+{
+    const struct vr_dialect *dialect = &grid->dialect;
+
+    grid->indexed = grid->named && (dialect->row_names || *vr_cell(&grid->cells, 0) == '\0');
+    for (size_t j = 0; j < dialect->width; j++) {
+        bool index = j == 0 && grid->indexed;
+        const char *name = index ? "index__"
+                           : grid->named
+                               ? vr_cell_name(vr_cell(&grid->cells, j - dialect->row_names), scope)
+                               : "";
+
+        if (grid->names_may_repeat && vr_table_find(grid->table, name) != VR_NONE)
+            name = vr_format(scope, "%s(%zu)", name, j + 1);
+        if (vr_table_add_column(grid->table,
+                                *name != '\0' ? name : vr_format(scope, "x%zu", j + 1)) != 0)
+            return vr_blame(scope, vr_format(scope, "%s:%zu", grid->source->name,
+                                             vr_max(grid->source->line, 1)));
+        if (dialect->is_text[j] && !grid->numbers_only) {
+            grid->levels[j] = VR_NEW(scope, struct vr_names, 1);
+            if (grid->levels[j] == NULL)
+                return -1;
+            grid->levels[j]->list.scope = scope;
+        }
+    }
+    return 0;
+}
+
+int vr_grid_open(struct vr_grid *grid, struct vr_source *source, struct vr_spool *spool,
+                 struct vr_scope *scope)
+{
+    struct vr_text header = {.scope = scope};
+    struct vr_dialect *dialect = &grid->dialect;
+    int status;
+
+    grid->source = source;
+    grid->record.scope = grid->cells.text.scope = source->scope;
+    grid->table = vr_table_new(spool, scope);
+    if (grid->table == NULL)
+        return -1;
+    while ((status = take_comment(grid)) == 1)
+        continue;
+    if (status != 0 || vr_dialect_detect(source, dialect, scope) != 0 ||
+        take_lines(grid, dialect->title_lines, NULL) != 0 ||
+        take_lines(grid, dialect->header_lines, &header) != 0)
+        return -1;
+
+    grid->leading_marks = grid->mark_count;
+    grid->first_line = source->line + 1;
+    grid->header = header.bytes;
+    if (grid->header != NULL &&
+        vr_cells_split(&grid->cells, header.bytes, header.length, dialect->separator) != 0)
+        return -1;
+    grid->named = dialect->width > 0 && (grid->header != NULL || split_comment_header(grid));
+    grid->levels = VR_NEW(scope, struct vr_names *, dialect->width);
+    grid->row = VR_NEW(source->scope, double, dialect->width);
+    if (vr_check_memory(scope) != 0 || add_columns(grid, scope) != 0)
+        return -1;
+    note_legacy_names(grid);
+    return vr_builder_start(&grid->builder, grid->table, source->scope);
+}
+
+/* Past MOST_LEVELS a column is an identifier, and its values are no longer told apart. */
+static double level_of(struct vr_names *levels, const char *cell)
+{
+    size_t level = vr_names_find(levels, cell);
+    double value;
+
+    if (level != VR_NONE)
+        return (double)level;
+    if (levels->list.count == MOST_LEVELS ||
+        (vr_cell_value(cell, '.', &value) && vr_is_missing(value)) ||
+        vr_names_add(levels, vr_format(levels->list.scope, "%s", cell)) != 0)
+        return vr_missing();
+    return (double)(levels->list.count - 1);
+}
+
+static const char *ragged_remedy(const struct vr_grid *grid)
+{
+    if (grid->ragged_remedy != NULL)
+        return grid->ragged_remedy;
+    if (grid->dialect.separator == ',' && vr_builder_rows(&grid->builder) == 0 &&
+        grid->cells.count > grid->table->width)
+        return "name every column, and if commas mark decimals write points";
+    return "mend or remove the row";
+}
+
+static int add_cells(struct vr_grid *grid)
+{
+    const struct vr_source *source = grid->source;
+    const struct vr_cells *cells = &grid->cells;
+    size_t width = grid->table->width;
+
+    if (cells->count < width || vr_cells_filled(cells) > width)
+        return vr_fail(source->scope,
+                       "%s:%zu: this row has %zu cells and the table has %zu columns; %s",
+                       source->name, source->line, cells->count, width, ragged_remedy(grid));
+    for (size_t j = 0; j < width; j++) {
+        const char *cell = vr_cell(cells, j);
+
+        if (grid->levels[j] != NULL)
+            grid->row[j] = level_of(grid->levels[j], cell);
+        else if (!vr_cell_value(cell, grid->dialect.decimal_mark, &grid->row[j]))
+            return vr_fail(source->scope,
+                           "%s:%zu: '%.40s' in column '%s' is not a number; write it as in "
+                           "-1234%c5, or leave it empty if it is missing",
+                           source->name, source->line, cell, vr_table_name(grid->table, j),
+                           grid->dialect.decimal_mark);
+    }
+    return vr_builder_add(&grid->builder,
+                          &(struct vr_block){.values = grid->row, .rows = 1, .stride = 1});
+}
+
+int vr_grid_add_line(struct vr_grid *grid, char *line, size_t length)
+{
+    const struct vr_source *source = grid->source;
+    struct vr_text *record = &grid->record;
+
+    if (memchr(line, '\0', length) != NULL)
+        return vr_fail(source->scope,
+                       "%s:%zu: NUL bytes where text should be; the file is damaged, so cut it "
+                       "before this line",
+                       source->name, source->line);
+    while (length > 0 && (line[length - 1] == '\r' || line[length - 1] == '\x1A'))
+        length--;
+    line[length] = '\0';
+    if (record->length == 0) {
+        line += vr_starts_with(line, "\xEF\xBB\xBF") ? 3 : 0;
+        if (vr_equal(line, "```")) /* as pasted from Markdown; the opening fence is a title */
+            return 0;
+        if (vr_equal(line, grid->header))
+            return add_mark(grid, NULL);
+        if (vr_comment_text(line) != NULL)
+            return add_mark(grid, vr_comment_text(line));
+    }
+
+    vr_text_put(record, line);
+    if (vr_cells_split(&grid->cells, vr_text_string(record), record->length,
+                       grid->dialect.separator) != 0)
+        return -1;
+    if (grid->cells.open_quote && record->length > LONGEST_RECORD)
+        return vr_fail(source->scope,
+                       "%s:%zu: a quote at or above this line is never closed; close it",
+                       source->name, source->line);
+    if (grid->cells.open_quote) {
+        vr_text_put(record, "\n");
+        return 0;
+    }
+    record->length = 0;
+    return vr_cells_filled(&grid->cells) == 0 ? 0 : add_cells(grid);
+}

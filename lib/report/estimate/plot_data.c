@@ -1,0 +1,84 @@
+#include "report/estimate/plot_data.h"
+
+#include "stats/linalg.h"
+
+static void outline_bins(const struct vr_picture *picture, const double *values,
+                         const double *weights, double centre, struct vr_outline *outline)
+{
+    double total = 0, total_weight = 0;
+
+    for (size_t b = 0, first = 0, end; b < picture->bins; b++, first = end) {
+        double least = INFINITY, greatest = -INFINITY;
+
+        end = (size_t)picture->ends[b];
+        for (size_t i = first; i < end; i++) {
+            double weight = weights != NULL ? weights[i] : 1;
+
+            least = values[i] < least ? values[i] : least;
+            greatest = values[i] > greatest ? values[i] : greatest;
+            total += weight * (values[i] - centre);
+            total_weight += weight;
+        }
+        outline->least[b] = least;
+        outline->greatest[b] = greatest;
+        outline->mean[b] = vr_mean(values + first, NULL, end - first);
+        outline->running[b] = centre + total / total_weight;
+    }
+}
+
+static double lagged_product(const struct vr_series *series, const double *centred, size_t lag)
+{
+    double sum = 0;
+
+    for (size_t c = 0; c < series->chains; centred += series->lengths[c++])
+        if (lag < series->lengths[c])
+            sum += vr_dot(series->lengths[c] - lag, centred, centred + lag);
+    return sum;
+}
+
+/* Correlations are about the mean of all the chains, so chains that disagree keep them high. */
+static void outline_series(const struct vr_picture *picture, const struct vr_series *series,
+                           const double *weights, double *work, struct vr_outline *outline)
+{
+    double centre = vr_mean(series->values, NULL, series->count);
+
+    outline_bins(picture, series->values, weights, centre, outline);
+    for (size_t i = 0; i < series->count; i++)
+        work[i] = series->values[i] - centre;
+
+    double squares = lagged_product(series, work, 0);
+    for (size_t k = 0; k < picture->lags; k++)
+        outline->correlation[k] = lagged_product(series, work, (size_t)picture->lag[k]) / squares;
+}
+
+void vr_picture_start(struct vr_picture *picture, const struct vr_series *plain, double ess,
+                      const double *weights, double *work)
+{
+    size_t count = plain->count, longest = 0;
+
+    if (isnan(ess))
+        return;
+    for (size_t c = 0, first = 0; c < plain->chains; first += plain->lengths[c++]) {
+        longest = vr_max(longest, plain->lengths[c]);
+        if (c > 0 && plain->chains <= VR_PICTURE_JOINS + 1)
+            picture->join[picture->joins++] = (double)first;
+    }
+    picture->bins = vr_min(VR_PICTURE_BINS, count);
+    for (size_t b = 0; b < picture->bins; b++)
+        picture->ends[b] = floor((double)((b + 1) * count) / (double)picture->bins);
+
+    /* Three autocorrelation times show the whole decay. */
+    size_t last_lag = vr_min(vr_max(20, (size_t)(3 * (double)count / ess)), longest / 2);
+    for (size_t lag = 0; lag <= last_lag; lag += vr_divide_up(last_lag, VR_PICTURE_LAGS - 1))
+        picture->lag[picture->lags++] = (double)lag;
+    outline_series(picture, plain, weights, work, &picture->plain);
+}
+
+void vr_picture_add_adjusted(struct vr_picture *picture, const struct vr_series *adjusted,
+                             const double *weights, double *work)
+{
+    picture->has_adjusted =
+        picture->bins > 0 && picture->ends[picture->bins - 1] == (double)adjusted->count;
+    if (picture->has_adjusted)
+        outline_series(picture, adjusted, weights, work, &picture->adjusted);
+}

@@ -1,0 +1,101 @@
+/* The report for a terminal. */
+#include <string.h>
+
+#include "report/format/format.h"
+#include "report/format/text_columns.h"
+
+enum { SCREEN = 80, GAP = 2, SHORT_NAME = 12, MOST_METHODS = 8 };
+
+static size_t column_width(const struct vr_sheet_column *column)
+{
+    size_t width = 0;
+
+    for (size_t i = 0; i < column->cells.count; i++)
+        width = vr_max(width, vr_characters(column->cells.items[i]));
+    return width;
+}
+
+/* Leave out columns, by zeroing their widths, until the rest would fit beside short names. */
+static void fit_screen(const struct vr_sheet *sheet, size_t *widths)
+{
+    for (int expendable = 2; expendable > 0; expendable--) {
+        size_t total = expendable == 1 ? vr_min(widths[0], SHORT_NAME) : widths[0];
+
+        for (size_t j = 1; j < sheet->width; j++)
+            total += widths[j] > 0 ? GAP + widths[j] : 0;
+        for (size_t j = 1; j < sheet->width && total > SCREEN; j++)
+            if (sheet->columns[j].expendable == expendable)
+                widths[j] = 0;
+    }
+}
+
+static void write_sheet(const struct vr_sheet *sheet, struct vr_text *text)
+{
+    size_t *widths = VR_NEW(text->scope, size_t, sheet->width);
+
+    if (widths == NULL)
+        return;
+    for (size_t j = 0; j < sheet->width; j++)
+        widths[j] = column_width(&sheet->columns[j]);
+    fit_screen(sheet, widths);
+    for (size_t i = 0; i < sheet->columns[0].cells.count; i++) {
+        const char *name = sheet->columns[0].cells.items[i];
+
+        vr_text_printf(text, "%s%*s", name, (int)(widths[0] - vr_characters(name)), "");
+        for (size_t j = 1; j < sheet->width; j++)
+            if (widths[j] > 0)
+                vr_text_printf(text, "%*s", (int)(GAP + widths[j]),
+                               sheet->columns[j].cells.items[i]);
+        vr_text_put(text, "\n");
+    }
+}
+
+static void write_sentence(struct vr_text *text, const char *label, const char *sentence)
+{
+    VR_LOCAL(local, text->scope);
+    struct vr_strings words = {.scope = &local};
+    size_t used = strlen(label);
+
+    vr_strings_split(&words, vr_format(&local, "%s.", sentence), " ");
+    vr_text_put(text, label);
+    for (size_t i = 0; i < words.count; i++) {
+        size_t length = 1 + vr_characters(words.items[i]);
+
+        if (used + length > SCREEN) {
+            vr_text_put(text, "\n ");
+            used = 1;
+        }
+        vr_text_printf(text, " %s", words.items[i]);
+        used += length;
+    }
+    vr_text_put(text, "\n");
+}
+
+static void write_table(const struct vr_report *report, struct vr_text *text)
+{
+    struct vr_sheet sheets[VR_MOST_SHEETS];
+    struct vr_strings methods = vr_show_methods(report, text->scope);
+
+    for (size_t i = 0, count = vr_report_sheets(report, sheets, text->scope); i < count; i++) {
+        vr_text_put(text, i > 0 ? "\n" : "");
+        write_sheet(&sheets[i], text);
+    }
+    if (methods.count + report->notes.count + report->warnings.count > 0)
+        vr_text_put(text, "\n");
+    for (size_t i = 0; i < vr_min(methods.count, MOST_METHODS); i++)
+        write_sentence(text, "Method:", methods.items[i]);
+    if (methods.count > MOST_METHODS)
+        write_sentence(text, "Method:", "others for the rest, which -F json names");
+    for (size_t i = 0; i < report->notes.count; i++)
+        write_sentence(text, "Note:", report->notes.items[i]);
+    for (size_t i = 0; i < report->warnings.count; i++)
+        write_sentence(text, "Warning:", report->warnings.items[i]);
+    if (report->gain != NULL)
+        write_sentence(text, "Gain:", report->gain);
+}
+
+const struct vr_report_format vr_format_table = {
+    .name = "table",
+    .write = write_table,
+    .shows_remarks = true,
+};

@@ -1,0 +1,23 @@
+/* The report as columns of rounded text, for the formats that people read. */
+#ifndef VR_REPORT_FORMAT_TEXT_COLUMNS_H
+#define VR_REPORT_FORMAT_TEXT_COLUMNS_H
+
+#include "report/report.h"
+
+enum { VR_MOST_SHEETS = 2 };
+
+struct vr_sheet_column {
+    struct vr_strings cells; /* the heading first */
+    int expendable;          /* where room is short, those with the highest go first; 0 never */
+};
+
+struct vr_sheet {
+    struct vr_sheet_column *columns;
+    size_t width;
+};
+
+/* The estimates, then any quantiles. Returns how many sheets there are; 0 if memory ran out. */
+size_t vr_report_sheets(const struct vr_report *report, struct vr_sheet sheets[VR_MOST_SHEETS],
+                        struct vr_scope *scope);
+
+#endif
