@@ -3,7 +3,7 @@
 #define VR_CMD_TARGET_OPTIONS_H
 
 #include "cli.h"
-#include "model/target.h"
+#include "model/registry.h"
 
 // clang-format off
 #define CLI_TARGET_OPTIONS(request) \

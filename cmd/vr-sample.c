@@ -1,3 +1,4 @@
+#include "sample/registry.h"
 #include "sample/run.h"
 #include "target_options.h"
 

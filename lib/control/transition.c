@@ -1,19 +1,18 @@
 #include "control/transition.h"
 
+#include "base/nearest.h"
 #include "io/stream/stream.h"
 #include "model/data.h"
-
-static const char *const samplers[] = {
-    [VR_ULA] = "ula", [VR_EULER] = "euler", [VR_MALA] = "mala", [VR_RWM] = "rwm", NULL};
 
 int vr_transition_plan(const struct vr_draws *draws, const struct vr_meta *settings,
                        struct vr_meta *recipe, struct vr_scope *scope)
 {
-    const char *path = vr_meta_get(settings, "cov");
-    size_t dim = draws->roles.state.count, move = 0;
+    const char *path = vr_meta_get(settings, "cov"), *sampler = vr_meta_get(settings, "sampler");
+    size_t dim = draws->roles.state.count;
+    struct vr_strings samplers = vr_normal_step_samplers(scope);
     double step = 1;
 
-    if (vr_meta_choice(settings, "sampler", samplers, &move, scope) != 0 ||
+    if ((sampler != NULL && vr_choose("sampler", sampler, &samplers, scope) == VR_NONE) ||
         vr_meta_positive(settings, "step", &step, scope) != 0)
         return -1;
     vr_meta_copy(recipe, settings, "sampler");
@@ -68,7 +67,6 @@ static int read_sampler(struct vr_transition *transition, const struct opening *
     const struct vr_roles *roles = &opening->draws->roles;
     const char *name = vr_meta_get(holder_of(opening, "sampler"), "sampler"),
                *thin = vr_meta_get(&roles->meta, "thin");
-    size_t move = VR_RWM;
 
     for (size_t i = 0; i < VR_LENGTH(keys); i++)
         if (vr_meta_is(holder_of(opening, keys[i]), keys[i], VR_MIXED))
@@ -76,15 +74,14 @@ static int read_sampler(struct vr_transition *transition, const struct opening *
                 opening->scope,
                 "%s needs one %s for all the chains, and theirs differ; give --per-chain",
                 opening->method, keys[i]);
-    if (name == NULL ? roles->prop == NULL : !vr_among(name, samplers))
+    transition->move = name == NULL && roles->prop != NULL ? VR_RWM : vr_sampler_named(name)->move;
+    if (transition->move == VR_OTHER_MOVE)
         return lacks(opening, vr_format(opening->scope,
                                         "the steps of a known sampler (rwm, mala, ula or euler), "
                                         "and this chain's sampler is %s",
                                         name != NULL ? name : "unknown"));
     if (thin != NULL && !vr_equal(thin, "1"))
         return lacks(opening, "every step, and this chain was thinned");
-    vr_meta_choice(holder_of(opening, "sampler"), "sampler", samplers, &move, opening->scope);
-    transition->move = (enum vr_move)move;
     return 0;
 }
 

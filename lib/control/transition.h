@@ -3,10 +3,9 @@
 #define VR_CONTROL_TRANSITION_H
 
 #include "control/family.h"
+#include "io/table/samplers.h"
 
 #define VR_TRANSITION_SETTINGS "sampler step cov"
-
-enum vr_move { VR_ULA, VR_EULER, VR_MALA, VR_RWM };
 
 /*
  * A step from x is normal with covariance H S; for an SDE, S is the diffusion times its transpose.
@@ -22,7 +21,7 @@ struct vr_transition {
 
 static inline bool vr_is_metropolis(const struct vr_transition *transition)
 {
-    return transition->move == VR_MALA || transition->move == VR_RWM;
+    return vr_is_metropolis_move(transition->move);
 }
 
 static inline double vr_step_at(const struct vr_transition *transition, const struct vr_rows *rows,

@@ -5,6 +5,26 @@
 
 #include "base/list.h"
 
+const char *const *vr_coordinate_names(const struct vr_meta *settings, size_t dim,
+                                       struct vr_scope *scope)
+{
+    struct vr_strings names = {.scope = scope};
+    const char *given = vr_meta_get(settings, "names");
+
+    if (given != NULL)
+        vr_list_split(&names, vr_printable(scope, given));
+    for (size_t j = 0; given == NULL && j < dim; j++)
+        vr_strings_add(&names, vr_format(scope, "x%zu", j + 1));
+    if (vr_check_memory(scope) != 0)
+        return NULL;
+    if (names.count != dim) {
+        vr_misuse(scope, "-p names gives %zu names for %zu coordinates; give one each", names.count,
+                  dim);
+        return NULL;
+    }
+    return names.items;
+}
+
 static size_t highest_index(const char *formula)
 {
     size_t highest = 1;

@@ -54,17 +54,6 @@ struct vr_target_kind {
     int (*check)(const struct vr_target *target, struct vr_scope *scope);
 };
 
-struct vr_target *vr_target_open(const struct vr_target_request *request, struct vr_scope *scope);
-
-struct vr_strings vr_target_names(struct vr_scope *scope);
-
-/* The one of those that has this name, or NULL. */
-const struct vr_target_kind *vr_target_built_in(const char *name);
-
-/* x1, x2, ..., or the names in the setting "names". */
-const char *const *vr_coordinate_names(const struct vr_meta *settings, size_t dim,
-                                       struct vr_scope *scope);
-
 /* "(0.5, 1, ...)", for messages. */
 const char *vr_show_point(const double *x, size_t dim, struct vr_scope *scope);
 

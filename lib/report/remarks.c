@@ -3,6 +3,7 @@
 
 #include "io/stream/adjusted.h"
 #include "io/table/roles.h"
+#include "io/table/samplers.h"
 #include "report/format/format.h"
 
 static bool has_not_mixed(const struct vr_estimate *estimate)
@@ -225,10 +226,18 @@ static void remark_on_tails(struct vr_report *report, struct vr_scope *scope)
                                  vr_show_names(&names, scope)));
 }
 
-static void remark_on_stream(struct vr_report *report)
+static void remark_on_stream(struct vr_report *report, struct vr_scope *scope)
 {
     const struct vr_meta *meta = &report->meta;
+    const char *unknown = vr_unknown_sampler(meta);
 
+    if (unknown != NULL)
+        vr_strings_add(&report->warnings,
+                       vr_format(scope,
+                                 "the sampler '%s' is unknown; if its step biases the chain, the "
+                                 "interval omits that bias; if not, say so with vr-cat --set "
+                                 "sampler=metropolis",
+                                 unknown));
     if (vr_is_unadjusted(meta) && vr_meta_is(meta, "limit", "other"))
         vr_strings_add(
             &report->warnings,
@@ -279,7 +288,7 @@ void vr_report_remark(struct vr_report *report, struct vr_scope *scope)
 {
     report->warnings = vr_meta_all(&report->meta, "warning", scope);
     report->notes = vr_meta_all(&report->meta, "note", scope);
-    remark_on_stream(report);
+    remark_on_stream(report, scope);
     remark_on_chains(report, scope);
     remark_on_tails(report, scope);
     for (size_t i = 0; i < VR_LENGTH(checks); i++) {

@@ -3,7 +3,9 @@
 #include <string.h>
 
 #include "base/nearest.h"
+#include "model/registry.h"
 #include "sample/laplace.h"
+#include "sample/registry.h"
 #include "sample/tune.h"
 
 enum preconditioning { NONE, LAPLACE, ADAPT };
@@ -12,20 +14,18 @@ enum { LEAST_TUNING = 200 };
 static int open_target(const struct vr_sample_request *request, struct vr_plan *plan,
                        struct vr_scope *scope)
 {
-    const struct vr_sampler *sampler = plan->kernel.sampler;
-
     if (request->drift != NULL || request->diffusion != NULL)
         return vr_misuse(scope, "--drift and --diffusion go with -s euler");
 
     const struct vr_target *target = vr_target_open(&request->target, scope);
     if (target == NULL)
         return -1;
-    if (sampler->exact && target->kind->draw == NULL)
+    if (plan->kernel.traits->independent && target->kind->draw == NULL)
         return vr_misuse(scope, "the %s target has no exact draws; give -s mala",
                          target->kind->name);
-    if (target->kind->walled && !sampler->exact && !sampler->metropolis)
+    if (target->kind->walled && plan->kernel.traits->biased)
         return vr_misuse(scope, "-s %s would step out of the %s target; give -s iid or rwm",
-                         sampler->name, target->kind->name);
+                         request->sampler, target->kind->name);
     plan->kernel.target = target;
     plan->kernel.dim = target->dim;
     plan->names = target->names;
@@ -58,8 +58,8 @@ static int choose_records(const char *emit, struct vr_plan *plan, struct vr_scop
     const struct vr_kernel *kernel = &plan->kernel;
     struct vr_strings names = {.scope = scope}, asked = {.scope = scope};
     bool *const flags[] = {&plan->emit_gradient, &plan->emit_noise, &plan->emit_proposal};
-    const bool possible[] = {kernel->target != NULL, !kernel->sampler->exact,
-                             kernel->sampler->metropolis};
+    const bool possible[] = {kernel->target != NULL, !kernel->traits->independent,
+                             vr_is_metropolis_move(kernel->traits->move)};
     bool walled = kernel->target != NULL && kernel->target->kind->walled;
 
     vr_strings_split(&names, "grad noise prop none", " ");
@@ -132,7 +132,7 @@ static int tune_kernel(const struct vr_sample_request *request, struct vr_plan *
                 scope) != 0)
         return -1;
     plan->start = given ? target->start : start;
-    if (!kernel->sampler->metropolis && target->kind->concave && request->decay == 0)
+    if (kernel->traits->biased && target->kind->concave && request->decay == 0)
         return check_stability(kernel, &laplace, scope);
     return 0;
 }
@@ -141,20 +141,21 @@ int vr_plan_make(const struct vr_sample_request *request, struct vr_plan *plan,
                  struct vr_scope *scope)
 {
     const struct vr_sampler *sampler = vr_sampler_find(request->sampler, scope);
+    const struct vr_sampler_traits *traits = vr_sampler_named(request->sampler);
 
-    *plan = (struct vr_plan){.kernel = {.sampler = sampler, .step = request->step}};
+    *plan =
+        (struct vr_plan){.kernel = {.sampler = sampler, .traits = traits, .step = request->step}};
     if (sampler == NULL)
         return -1;
-    if (request->decay > 0 &&
-        (sampler->exact || sampler->metropolis || request->step == 0 || request->decay > 1))
+    if (request->decay > 0 && (!traits->biased || request->step == 0 || request->decay > 1))
         return vr_misuse(
             scope, "--step-decay takes a power up to 1, and goes with --step and -s ula or euler");
     if (sampler->best_acceptance == NULL &&
         (request->precondition != NULL && !vr_equal(request->precondition, "none")))
         return vr_misuse(scope, "-s %s takes no preconditioner; leave it out", sampler->name);
-    if (sampler->exact && request->step > 0)
+    if (traits->independent && request->step > 0)
         return vr_misuse(scope, "-s %s takes no step; leave it out", sampler->name);
-    if ((sampler->uses_sde ? open_sde : open_target)(request, plan, scope) != 0 ||
+    if ((traits->move == VR_EULER ? open_sde : open_target)(request, plan, scope) != 0 ||
         choose_records(request->emit, plan, scope) != 0)
         return -1;
     return sampler->best_acceptance != NULL ? tune_kernel(request, plan, scope) : 0;

@@ -51,6 +51,7 @@ static void record(struct recorder *recorder, const struct vr_sample_request *re
 {
     const struct vr_plan *plan = recorder->plan;
     const struct vr_target *target = plan->kernel.target;
+    bool metropolis = vr_is_metropolis_move(plan->kernel.traits->move);
 
     put_each(recorder, "", walker->here.x);
     if (target != NULL && target->extra_name != NULL)
@@ -62,11 +63,11 @@ static void record(struct recorder *recorder, const struct vr_sample_request *re
         put_each(recorder, "grad_", walker->here.gradient);
     if (plan->emit_noise)
         put_each(recorder, "noise_", walker->noise);
-    if (plan->emit_noise && plan->kernel.sampler->metropolis)
+    if (plan->emit_noise && metropolis)
         put(recorder, "uniform__", walker->uniform);
     if (plan->emit_proposal)
         put_each(recorder, "prop_", walker->proposal.x);
-    if (plan->kernel.sampler->metropolis)
+    if (metropolis)
         put(recorder, "accept_stat__", walker->acceptance);
     if (plan->kernel.sde != NULL) {
         put_each(recorder, "drift_", walker->drift);
@@ -144,7 +145,7 @@ struct vr_origin *vr_record_origin(const struct vr_sample_request *request,
     vr_meta_set(meta, "target", kernel->target != NULL ? kernel->target->kind->name : NULL);
     vr_meta_set(meta, "law", kernel->target != NULL ? kernel->target->law : NULL);
     vr_meta_set(meta, "sampler", kernel->sampler->name);
-    if (!kernel->sampler->exact)
+    if (!kernel->traits->independent)
         vr_meta_add_number(meta, "step", kernel->step);
     if (request->decay > 0) {
         vr_meta_add_number(meta, "step-decay", request->decay);
@@ -153,7 +154,7 @@ struct vr_origin *vr_record_origin(const struct vr_sample_request *request,
     if (kernel->sampler->best_acceptance != NULL)
         describe_preconditioner(kernel, meta);
     vr_meta_add(meta, "seed", "%zu", request->seed);
-    if (kernel->target != NULL && !kernel->sampler->exact)
+    if (kernel->target != NULL && !kernel->traits->independent)
         vr_meta_set(meta, "warning", kernel->target->caution);
     return origin;
 }

@@ -47,7 +47,8 @@ static int walk(const struct vr_task *task, struct vr_walker *walker)
     const struct vr_sample_request *request = sampling->request;
     const struct vr_kernel *kernel = &sampling->plan.kernel;
     struct vr_block *block = &((struct runner *)task->worker)->block;
-    size_t warmup = kernel->sampler->exact ? 0 : request->warmup, total = warmup + request->draws;
+    size_t warmup = kernel->traits->independent ? 0 : request->warmup,
+           total = warmup + request->draws;
     bool moved = false;
 
     for (size_t i = 0; i < total; i++) {

@@ -4,25 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "base/nearest.h"
 #include "stats/linalg.h"
-
-extern const struct vr_sampler vr_sampler_iid, vr_sampler_ula, vr_sampler_mala, vr_sampler_rwm,
-    vr_sampler_euler;
-
-static const struct vr_sampler *const samplers[] = {
-    &vr_sampler_iid, &vr_sampler_ula, &vr_sampler_mala, &vr_sampler_rwm, &vr_sampler_euler,
-};
-
-struct vr_strings vr_sampler_names(struct vr_scope *scope)
-{
-    return vr_registry_names(samplers, VR_LENGTH(samplers), scope);
-}
-
-const struct vr_sampler *vr_sampler_find(const char *name, struct vr_scope *scope)
-{
-    return vr_registry_find(samplers, VR_LENGTH(samplers), "sampler", name, scope);
-}
 
 int vr_walker_start(struct vr_walker *walker, const struct vr_kernel *kernel, const double *start,
                     gsl_rng *random, struct vr_scope *scope)
@@ -47,7 +29,7 @@ int vr_walker_start(struct vr_walker *walker, const struct vr_kernel *kernel, co
     memcpy(walker->here.x, start, dim * sizeof *start);
     if (target == NULL)
         return 0;
-    if (kernel->sampler->exact)
+    if (kernel->traits->independent)
         target->kind->draw(target, random, walker->here.x);
     walker->here.lp =
         target->kind->evaluate(target, walker->here.x, kernel->gradients, walker->here.gradient);

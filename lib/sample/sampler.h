@@ -1,13 +1,15 @@
-/* One step of a chain. A sampler is a file of its own, and a line in the list in sampler.c. */
+/* One step of a chain. A sampler is a file in sampler/, and a line in io/table/samplers.h. */
 #ifndef VR_SAMPLE_SAMPLER_H
 #define VR_SAMPLE_SAMPLER_H
 
+#include "io/table/samplers.h"
 #include "model/sde.h"
 #include "model/target.h"
 
 /* What all the chains of a run share. */
 struct vr_kernel {
     const struct vr_sampler *sampler;
+    const struct vr_sampler_traits *traits;
     const struct vr_target *target; /* NULL with an SDE */
     const struct vr_sde *sde;
     size_t dim;
@@ -34,15 +36,12 @@ struct vr_walker {
 
 struct vr_sampler {
     const char *name;
-    bool exact, metropolis, uses_gradient, uses_sde;
+    bool uses_gradient;
     /* The acceptance rate to tune the step for; NULL where there is nothing to tune. */
     double (*best_acceptance)(size_t dim);
     /* Make walker->proposal from walker->here, and say whether it is accepted. */
     int (*propose)(struct vr_walker *walker, struct vr_scope *scope);
 };
-
-const struct vr_sampler *vr_sampler_find(const char *name, struct vr_scope *scope);
-struct vr_strings vr_sampler_names(struct vr_scope *scope);
 
 int vr_walker_start(struct vr_walker *walker, const struct vr_kernel *kernel, const double *start,
                     gsl_rng *random, struct vr_scope *scope);

@@ -146,7 +146,7 @@ int vr_tune(struct vr_kernel *kernel, bool adapt, size_t steps, size_t seed, dou
         .wanted = kernel->step == 0 ? kernel->sampler->best_acceptance(kernel->dim) : 0,
     };
 
-    if (!kernel->sampler->metropolis)
+    if (kernel->traits->biased)
         pilot.kernel.sampler = &vr_sampler_mala;
     pilot.kernel.gradients = kernel->sampler->uses_gradient;
     pilot.kernel.step = kernel->step > 0 ? kernel->step : 1 / (double)kernel->dim;

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "check.h"
-#include "model/target.h"
+#include "model/registry.h"
 #include "stats/linalg.h"
 
 enum { POINTS = 5 };

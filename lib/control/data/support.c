@@ -3,7 +3,8 @@
 #include <string.h>
 
 #include "io/stream/stream.h"
-#include "model/target.h"
+#include "io/table/samplers.h"
+#include "model/registry.h"
 #include "stats/series.h"
 
 #define TRANSFORMED "unc_"
@@ -89,13 +90,13 @@ static int carry_over(const struct vr_table *table, size_t column,
     return 0;
 }
 
-static bool is_stans_own_state(const struct vr_draws *draws)
+static bool is_samplers_own_state(const struct vr_draws *draws)
 {
     for (size_t j = 0; j < draws->roles.state.count; j++)
         if (!vr_starts_with(vr_state_name(draws, j), TRANSFORMED) ||
             is_transform(vr_state_name(draws, j)))
             return false;
-    return vr_meta_is(&draws->roles.meta, "sampler", "stan");
+    return vr_sampler_of(&draws->roles.meta)->unconstrains;
 }
 
 /*
@@ -150,7 +151,7 @@ int vr_support_find(const struct vr_draws *draws, const char *typed, struct vr_s
 
     int whole = bound_state(draws, columns, support->bounds, &local);
     bool told = own != NULL || typed != NULL || (declared != NULL && !vr_equal(declared, VR_MIXED));
-    support->known = (told && whole > 0) || is_stans_own_state(draws);
+    support->known = (told && whole > 0) || is_samplers_own_state(draws);
     return whole < 0 ? -1 : 0;
 }
 

@@ -1,4 +1,5 @@
 #include "fit/select/advice.h"
+#include "io/table/samplers.h"
 
 static const double SLIGHT_GAIN = 2;
 
@@ -70,9 +71,10 @@ bool vr_name_limits(const struct vr_groups *groups, const struct vr_stops *stops
 
 static const char *what_to_record(const struct vr_roles *roles)
 {
-    if (vr_meta_is(&roles->meta, "sampler", "stan"))
-        return "run Stan with diagnostic_file set (save_latent_dynamics in CmdStanR and "
-               "CmdStanPy), and give vr-fit those files too";
+    const char *advice = vr_sampler_of(&roles->meta)->advice;
+
+    if (advice != NULL)
+        return advice;
     if (roles->lp != VR_NONE && roles->state.count == 0)
         return "record the gradient of the log density, or add it with vr-grad; or, if lp__ is the "
                "log density of just some of these columns, name them with vr-cat --state";

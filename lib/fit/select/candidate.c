@@ -5,6 +5,7 @@
 #include "base/nearest.h"
 #include "control/data/tails.h"
 #include "io/stream/adjusted.h"
+#include "io/table/samplers.h"
 
 enum {
     JUDGING_BATCHES = 2000,
@@ -43,7 +44,7 @@ int vr_fitting_start(struct vr_fitting *fitting, const struct vr_fit_request *re
 
 bool vr_rows_are_independent(const struct vr_fitting *fitting)
 {
-    bool independent = vr_meta_is(&fitting->draws->roles.meta, "sampler", "iid");
+    bool independent = vr_sampler_of(&fitting->draws->roles.meta)->independent;
 
     vr_meta_flag(&fitting->request->settings, "independent", &independent, fitting->scope);
     return independent;

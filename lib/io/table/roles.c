@@ -4,6 +4,7 @@
 
 #include "base/list.h"
 #include "io/stream/stream.h"
+#include "io/table/samplers.h"
 
 const char *const vr_prefixes[] = {"grad", "unc", "noise", "prop", "drift", "diffusion", NULL};
 
@@ -22,7 +23,7 @@ bool vr_is_bookkeeping(const char *name)
 
 bool vr_is_unadjusted(const struct vr_meta *meta)
 {
-    return vr_meta_is(meta, "sampler", "ula") || vr_meta_is(meta, "sampler", "euler");
+    return vr_sampler_of(meta)->biased;
 }
 
 bool vr_declares(const struct vr_meta *meta, const char *prefix)

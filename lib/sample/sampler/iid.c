@@ -10,4 +10,4 @@ static int propose(struct vr_walker *walker, struct vr_scope *scope)
     return vr_evaluate_proposal(walker, walker->kernel->gradients, scope);
 }
 
-const struct vr_sampler vr_sampler_iid = {.name = "iid", .exact = true, .propose = propose};
+const struct vr_sampler vr_sampler_iid = {.name = "iid", .propose = propose};

@@ -107,7 +107,6 @@ const struct vr_sampler vr_sampler_ula = {
 
 const struct vr_sampler vr_sampler_mala = {
     .name = "mala",
-    .metropolis = true,
     .uses_gradient = true,
     .best_acceptance = mala_acceptance,
     .propose = propose_mala,
@@ -115,7 +114,6 @@ const struct vr_sampler vr_sampler_mala = {
 
 const struct vr_sampler vr_sampler_rwm = {
     .name = "rwm",
-    .metropolis = true,
     .best_acceptance = rwm_acceptance,
     .propose = propose_rwm,
 };

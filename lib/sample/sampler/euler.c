@@ -23,4 +23,4 @@ static int propose(struct vr_walker *walker, struct vr_scope *scope)
     return vr_check_divergence(walker, scope);
 }
 
-const struct vr_sampler vr_sampler_euler = {.name = "euler", .uses_sde = true, .propose = propose};
+const struct vr_sampler vr_sampler_euler = {.name = "euler", .propose = propose};
