@@ -1,6 +1,7 @@
 #include "base/number.h"
 #include "chain/edit.h"
 #include "cli.h"
+#include "io/read/registry.h"
 #include "io/stream/writer.h"
 
 static struct vr_input input;

@@ -1,6 +1,6 @@
 #include "cli.h"
 #include "fit/apply.h"
-#include "io/stream/stream.h"
+#include "io/stream/document.h"
 
 static struct vr_apply_request request;
 static const char *coefficients_path;

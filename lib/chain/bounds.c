@@ -2,7 +2,7 @@
 
 #include "base/list.h"
 #include "base/number.h"
-#include "io/stream/stream.h"
+#include "io/table/metadata.h"
 
 /* Returns the name, or NULL. It may hold colons itself, so the ends are taken from the right. */
 static const char *split_item(const char *item, struct vr_bound *bound, struct vr_scope *scope)

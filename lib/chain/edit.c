@@ -8,7 +8,7 @@
 #include "chain/select.h"
 #include "chain/state.h"
 #include "io/read/attach.h"
-#include "io/stream/stream.h"
+#include "io/table/metadata.h"
 
 struct editing {
     const struct vr_input *input;

@@ -1,5 +1,5 @@
 /* Writing fits: one for the whole table, or one for each chain. */
-#include "io/stream/stream.h"
+#include "io/stream/document.h"
 
 #include "base/pipeline.h"
 #include "fit/fit.h"

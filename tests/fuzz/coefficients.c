@@ -1,7 +1,7 @@
 /* A coefficient file, applied to the chain that seeds.sh fitted the first ones to. */
 #include "fit/apply.h"
 #include "fuzz.h"
-#include "io/stream/stream.h"
+#include "io/stream/document.h"
 
 static int fuzz(const char *bytes, size_t size, struct vr_scope *scope)
 {

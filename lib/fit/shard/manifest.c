@@ -3,7 +3,7 @@
 #include <inttypes.h>
 
 #include "base/number.h"
-#include "io/stream/stream.h"
+#include "io/stream/document.h"
 
 enum { MOST_SHARDS = 1000000, MISSING_SHOWN = 10 };
 

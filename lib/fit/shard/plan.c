@@ -1,7 +1,7 @@
 #include "fit/shard/plan.h"
 
 #include "fit/select/groups.h"
-#include "io/stream/stream.h"
+#include "io/stream/document.h"
 #include "io/stream/writer.h"
 
 enum { DEFAULT_FOLDS = 10 };

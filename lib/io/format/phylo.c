@@ -3,7 +3,7 @@
 
 #include "io/read/labels.h"
 #include "io/read/reader.h"
-#include "io/stream/stream.h"
+#include "io/table/metadata.h"
 
 static const char *program_of(const struct vr_source *source)
 {

@@ -4,7 +4,7 @@
 #include "base/hash.h"
 #include "io/read/cautions.h"
 #include "io/read/reader.h"
-#include "io/stream/stream.h"
+#include "io/table/metadata.h"
 
 static bool detect(const struct vr_source *source, const struct vr_input *input)
 {

@@ -5,7 +5,7 @@
 #include "io/read/cautions.h"
 #include "io/read/labels.h"
 #include "io/read/reader.h"
-#include "io/stream/stream.h"
+#include "io/table/metadata.h"
 
 /* Turing marks none of these. Its `lp` stays a variable, since its scale depends on the version. */
 static const char *const turing_statistics[] = {

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "base/hash.h"
-#include "io/read/reader.h"
+#include "io/table/metadata.h"
 #include "io/table/roles.h"
 
 enum { MOST_WALKERS = 1024, FEWEST_WALKERS = 3, ROWS_EXAMINED = 8192, COLUMNS_EXAMINED = 4 };

@@ -3,8 +3,8 @@
 #include <strings.h>
 
 #include "io/read/reader.h"
-#include "io/stream/stream.h"
 #include "io/table/arrange.h"
+#include "io/table/metadata.h"
 #include "io/table/roles.h"
 
 static const char *const chain_names[] = {

@@ -1,27 +1,11 @@
 #include "io/read/load.h"
 
-#include "base/nearest.h"
 #include "io/read/attach.h"
 #include "io/read/cautions.h"
+#include "io/read/registry.h"
 #include "io/read/side.h"
 #include "io/table/arrange.h"
 #include "io/table/weights.h"
-
-extern const struct vr_reader vr_reader_binary, vr_reader_stream, vr_reader_npy, vr_reader_stan,
-    vr_reader_phylo, vr_reader_cobaya, vr_reader_montepython, vr_reader_getdist, vr_reader_coda,
-    vr_reader_table;
-
-/* The first to recognise a file reads it. */
-static const struct vr_reader *const readers[] = {
-    &vr_reader_binary, &vr_reader_stream, &vr_reader_npy,         &vr_reader_stan,
-    &vr_reader_phylo,  &vr_reader_cobaya, &vr_reader_montepython, &vr_reader_getdist,
-    &vr_reader_coda,   &vr_reader_table,
-};
-
-struct vr_strings vr_format_names(struct vr_scope *scope)
-{
-    return vr_registry_names(readers, VR_LENGTH(readers), scope);
-}
 
 static int read_file(const char *path, const struct vr_reader *reader, struct vr_loading *loading)
 {
@@ -38,10 +22,8 @@ static int read_file(const char *path, const struct vr_reader *reader, struct vr
         return vr_fail(&local, "%s: it is empty; %s", source->name,
                        source->path == NULL ? "see why the stage before this one failed"
                                             : "give a file of draws");
-    for (size_t i = 0; reader == NULL; i++)
-        if (i + 1 == VR_LENGTH(readers) || readers[i]->detect(source, loading->input))
-            reader = readers[i];
-    return reader->read(source, loading);
+    return (reader != NULL ? reader : vr_reader_detect(source, loading->input))
+        ->read(source, loading);
 }
 
 static int check_columns(const struct vr_table *a, const struct vr_table *b, struct vr_scope *scope)
@@ -123,17 +105,15 @@ struct vr_table *vr_read_chains(const struct vr_input *input, struct vr_spool *s
     const struct vr_reader *reader = NULL;
 
     if (input->format != NULL) {
-        reader = vr_registry_find(readers, VR_LENGTH(readers), "format", input->format, scope);
+        reader = vr_reader_find(input->format, scope);
         if (reader == NULL)
             return NULL;
     }
     for (size_t i = 0; i < input->path_count; i++)
         if (spool == NULL || read_file(input->paths[i], reader, &loading) != 0)
             return NULL;
-    for (size_t i = 0; i < VR_LENGTH(readers); i++)
-        if ((reader == NULL || reader == readers[i]) && readers[i]->finish != NULL &&
-            readers[i]->finish(&loading) != 0)
-            return NULL;
+    if (vr_readers_finish(reader, &loading) != 0)
+        return NULL;
 
     struct vr_table *table =
         vr_check_memory(scope) == 0 && attach_log_densities(&loading) == 0 ? join(&loading) : NULL;

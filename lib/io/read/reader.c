@@ -3,8 +3,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "io/stream/stream.h"
-
 int vr_loading_add(struct vr_loading *loading, struct vr_table *table)
 {
     if (table == NULL || VR_RESERVE(loading->scope, loading->tables, loading->count + 1) != 0)
@@ -34,18 +32,6 @@ int vr_read_grid(struct vr_grid *grid, struct vr_source *source, struct vr_loadi
         first = grid->marks[i].rows_before;
     }
     return vr_table_add_chain(grid->table, grid->table->rows - first, origin);
-}
-
-void vr_table_remark(const struct vr_table *table, const char *kind, const char *format, ...)
-{
-    VR_LOCAL(local, table->scope);
-    struct vr_text text = {.scope = &local};
-    va_list arguments;
-
-    va_start(arguments, format);
-    vr_text_vprintf(&text, format, arguments);
-    va_end(arguments);
-    vr_table_add_meta(table, kind, vr_printable(&local, vr_text_string(&text)));
 }
 
 const char *vr_first_record(const struct vr_source *source)

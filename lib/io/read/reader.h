@@ -1,8 +1,9 @@
-/* A file format is a reader in a file of its own, and a line in the list in load.c. */
+/* A file format is a reader in a file of its own, and a line in the list in registry.c. */
 #ifndef VR_IO_READ_READER_H
 #define VR_IO_READ_READER_H
 
-#include "io/read/load.h"
+#include "io/read/input.h"
+#include "io/table/metadata.h"
 #include "io/text/grid.h"
 
 /* A file that describes others. */
@@ -37,10 +38,6 @@ int vr_loading_add(struct vr_loading *loading, struct vr_table *table);
 
 /* Read a whole grid, with a chain for each repeat of its header. Its table has a row at least. */
 int vr_read_grid(struct vr_grid *grid, struct vr_source *source, struct vr_loading *loading);
-
-/* Leave a "note" or a "warning" about the file of these chains, for the report to show. */
-void vr_table_remark(const struct vr_table *table, const char *kind, const char *format, ...)
-    VR_PRINTF(3);
 
 /* The first line ahead that is not blank, a comment or in [brackets], with what follows it. */
 const char *vr_first_record(const struct vr_source *source);

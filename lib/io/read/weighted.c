@@ -4,7 +4,7 @@
 
 #include "base/list.h"
 #include "base/number.h"
-#include "io/stream/stream.h"
+#include "io/table/metadata.h"
 
 struct vr_parameters vr_parameters_new(struct vr_scope *scope)
 {

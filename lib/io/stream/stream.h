@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#include "io/table/table.h"
+#include "io/table/metadata.h"
 #include "io/text/source.h"
 
 #define VR_CHAIN "chain 1"
@@ -19,36 +19,15 @@
 #define VR_END_MARK UINT64_C(0)
 #define VR_NEXT_MARK UINT64_MAX
 
+/* The first version of a kind stands for the later ones. */
+bool vr_is_of_kind(const char *found, const char *kind);
+/* Fail unless it is one of those above. */
+int vr_check_kind(const char *kind, struct vr_scope *scope);
+
 /* Record one # line, less the #, in the origin's coefficients or its meta, wherever it belongs. */
 int vr_origin_add_line(struct vr_origin *origin, const char *text, struct vr_scope *scope);
 
 /* Record that a stream ends without its end mark. Returns -1. */
 int vr_stream_cut(const struct vr_source *source, struct vr_scope *scope);
-
-/* Whether all that stands between two chains' origins is the name of the file. */
-bool vr_origin_agrees(const struct vr_origin *a, const struct vr_origin *b);
-
-/*
- * The # lines that hold for the whole table. Where its chains disagree the value is VR_MIXED,
- * but the warnings and notes of all are kept.
- */
-#define VR_MIXED "mixed"
-struct vr_meta vr_table_meta(const struct vr_table *table, struct vr_scope *scope);
-
-/* Set a # line for every chain; NULL removes it. */
-void vr_table_set_meta(const struct vr_table *table, const char *key, const char *value);
-/* Add one, such as a note, for every chain that lacks it. */
-void vr_table_add_meta(const struct vr_table *table, const char *key, const char *value);
-
-/* Record that the rows are `steps` steps of the sampler apart, if that is more than one. */
-void vr_record_thinning(struct vr_origin *origin, double steps);
-
-/*
- * A document is a file of # lines with a kind such as VR_COEFFICIENTS. The entries with the key
- * "row" are its table, and are written without the # and the key. Several may be joined.
- */
-void vr_document_format(const struct vr_meta *document, struct vr_text *text);
-int vr_documents_read(const char *path, const char *kind, struct vr_origin **documents,
-                      size_t *count, struct vr_scope *scope);
 
 #endif

@@ -11,6 +11,13 @@ struct run {
     size_t first, rows;
 };
 
+/* The runs of rows that a new table is to have, in order, and its chains. */
+struct plan {
+    struct run *runs;
+    size_t count;
+    struct vr_table *chains;
+};
+
 struct vr_table *vr_without_column(const struct vr_table *table, size_t column,
                                    struct vr_scope *scope)
 {
@@ -24,7 +31,7 @@ struct vr_table *vr_without_column(const struct vr_table *table, size_t column,
 
 /* With `by_rise`, a run lasts while the values rise, and its label is its first row. */
 static int find_runs(const struct vr_table *table, const struct vr_chain *chain, size_t column,
-                     bool by_rise, struct run **runs, size_t *count, struct vr_scope *scope)
+                     bool by_rise, struct plan *plan, struct vr_scope *scope)
 {
     double values[4000], previous = 0;
 
@@ -40,11 +47,12 @@ static int find_runs(const struct vr_table *table, const struct vr_chain *chain,
             return vr_fail(scope, "%s: row %zu has no value in '%s'; fill it in or remove the row",
                            chain->origin->name, r + 1, vr_table_name(table, column));
         if (r == 0 || (by_rise ? value <= previous : value != previous)) {
-            if (VR_RESERVE(scope, *runs, *count + 1) != 0)
+            if (VR_RESERVE(scope, plan->runs, plan->count + 1) != 0)
                 return -1;
-            (*runs)[(*count)++] = (struct run){.label = by_rise ? (double)r : value, .first = row};
+            plan->runs[plan->count++] =
+                (struct run){.label = by_rise ? (double)r : value, .first = row};
         }
-        (*runs)[*count - 1].rows++;
+        plan->runs[plan->count - 1].rows++;
         previous = value;
     }
     return 0;
@@ -59,31 +67,31 @@ static int compare_runs(const void *left, const void *right)
     return (a->first > b->first) - (a->first < b->first);
 }
 
-/* The rows of `table` in the order of the runs, with the chains of `chains`. */
-static struct vr_table *reorder(const struct vr_table *table, const struct run *runs, size_t count,
-                                const struct vr_table *chains, struct vr_scope *scope)
+static struct vr_table *reorder(const struct vr_table *table, const struct plan *plan,
+                                struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);
     struct vr_table *result = NULL;
     size_t rows = 0;
 
-    for (size_t i = 0; i < count; i++)
-        rows += runs[i].rows;
-    if (count == chains->chain_count) {
+    for (size_t i = 0; i < plan->count; i++)
+        rows += plan->runs[i].rows;
+    if (plan->count == plan->chains->chain_count) {
         result = vr_table_with_columns_of(table, scope);
-        for (size_t i = 0; result != NULL && i < count; i++)
-            if (vr_table_take(result, table, runs[i].first, runs[i].rows) != 0)
+        for (size_t i = 0; result != NULL && i < plan->count; i++)
+            if (vr_table_take(result, table, plan->runs[i].first, plan->runs[i].rows) != 0)
                 return NULL;
     } else {
         size_t *order = VR_NEW(&local, size_t, rows), filled = 0;
 
-        for (size_t i = 0; order != NULL && i < count; i++)
-            for (size_t r = 0; r < runs[i].rows; r++)
-                order[filled++] = runs[i].first + r;
+        for (size_t i = 0; order != NULL && i < plan->count; i++)
+            for (size_t r = 0; r < plan->runs[i].rows; r++)
+                order[filled++] = plan->runs[i].first + r;
         result = order != NULL ? vr_table_gather(table, order, rows, scope) : NULL;
     }
-    for (size_t c = 0; result != NULL && c < chains->chain_count; c++)
-        if (vr_table_add_chain(result, chains->chains[c].rows, chains->chains[c].origin) != 0)
+    for (size_t c = 0; result != NULL && c < plan->chains->chain_count; c++)
+        if (vr_table_add_chain(result, plan->chains->chains[c].rows,
+                               plan->chains->chains[c].origin) != 0)
             return NULL;
     return result;
 }
@@ -123,18 +131,17 @@ static struct vr_table *split(const struct vr_table *table, size_t column, bool 
                               struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);
-    struct vr_table *chains = vr_table_new(table->spool, &local);
-    struct run *runs = NULL;
-    size_t count = 0;
+    struct plan plan = {.chains = vr_table_new(table->spool, &local)};
 
-    for (size_t c = 0; chains != NULL && c < table->chain_count; c++) {
-        size_t before = count;
+    for (size_t c = 0; plan.chains != NULL && c < table->chain_count; c++) {
+        size_t before = plan.count;
 
-        if (find_runs(table, &table->chains[c], column, by_rise, &runs, &count, &local) != 0 ||
-            group_runs(runs + before, count - before, table->chains[c].origin, chains) != 0)
+        if (find_runs(table, &table->chains[c], column, by_rise, &plan, &local) != 0 ||
+            group_runs(plan.runs + before, plan.count - before, table->chains[c].origin,
+                       plan.chains) != 0)
             return NULL;
     }
-    if (by_rise && count > table->chain_count && count * SHORTEST_RUN > table->rows) {
+    if (by_rise && plan.count > table->chain_count && plan.count * SHORTEST_RUN > table->rows) {
         vr_fail(scope,
                 "%s: '%s' does not rise from row to row, so the order of the draws is unknown; "
                 "sort the rows, or name each row's chain in a column 'chain'",
@@ -143,7 +150,7 @@ static struct vr_table *split(const struct vr_table *table, size_t column, bool 
     }
     if (!by_rise)
         table = vr_without_column(table, column, &local);
-    return chains != NULL && table != NULL ? reorder(table, runs, count, chains, scope) : NULL;
+    return plan.chains != NULL && table != NULL ? reorder(table, &plan, scope) : NULL;
 }
 
 struct vr_table *vr_split_by_column(const struct vr_table *table, size_t column,
@@ -190,11 +197,9 @@ struct vr_table *vr_trim_chains(const struct vr_table *table, struct vr_burn bur
                                 struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);
-    struct vr_table *chains = vr_table_new(table->spool, &local);
-    struct run *runs = NULL;
-    size_t count = 0;
+    struct plan plan = {.chains = vr_table_new(table->spool, &local)};
 
-    for (size_t c = 0; chains != NULL && c < table->chain_count; c++) {
+    for (size_t c = 0; plan.chains != NULL && c < table->chain_count; c++) {
         const struct vr_chain *chain = &table->chains[c];
         size_t dropped = burn.rows + (size_t)floor(burn.share * (double)chain->rows + 1e-9);
 
@@ -206,14 +211,14 @@ struct vr_table *vr_trim_chains(const struct vr_table *table, struct vr_burn bur
             return NULL;
         }
         size_t kept = vr_divide_up(chain->rows - dropped, thin), pieces = thin > 1 ? kept : 1;
-        if (VR_RESERVE(&local, runs, count + pieces) != 0 ||
-            vr_table_add_chain(chains, kept, chain->origin) != 0)
+        if (VR_RESERVE(&local, plan.runs, plan.count + pieces) != 0 ||
+            vr_table_add_chain(plan.chains, kept, chain->origin) != 0)
             return NULL;
         for (size_t i = 0; i < pieces; i++)
-            runs[count++] =
+            plan.runs[plan.count++] =
                 (struct run){.first = chain->first + dropped + i * thin, .rows = kept / pieces};
     }
-    return chains != NULL ? reorder(table, runs, count, chains, scope) : NULL;
+    return plan.chains != NULL ? reorder(table, &plan, scope) : NULL;
 }
 
 struct vr_table *vr_expand_counts(const struct vr_table *table, size_t column,

@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "base/nearest.h"
-#include "io/stream/stream.h"
 #include "io/table/arrange.h"
+#include "io/table/metadata.h"
 
 /* Make the column of that name weight__, or with NULL the one whose name says that it is. */
 static struct vr_table *adopt_column(struct vr_table *table, const char *name,

@@ -197,6 +197,14 @@ static int add_cells(struct vr_grid *grid)
                           &(struct vr_block){.values = grid->row, .rows = 1, .stride = 1});
 }
 
+int vr_grid_unclosed_quote(const struct vr_grid *grid)
+{
+    const struct vr_source *source = grid->source;
+
+    return vr_fail(source->scope, "%s:%zu: a quote at or above this line is never closed; close it",
+                   source->name, source->line);
+}
+
 int vr_grid_add_line(struct vr_grid *grid, char *line, size_t length)
 {
     const struct vr_source *source = grid->source;
@@ -225,9 +233,7 @@ int vr_grid_add_line(struct vr_grid *grid, char *line, size_t length)
                        grid->dialect.separator) != 0)
         return -1;
     if (grid->cells.open_quote && record->length > LONGEST_RECORD)
-        return vr_fail(source->scope,
-                       "%s:%zu: a quote at or above this line is never closed; close it",
-                       source->name, source->line);
+        return vr_grid_unclosed_quote(grid);
     if (grid->cells.open_quote) {
         vr_text_put(record, "\n");
         return 0;

@@ -42,7 +42,8 @@ int vr_grid_open(struct vr_grid *grid, struct vr_source *source, struct vr_spool
                  struct vr_scope *scope);
 int vr_grid_read_rows(struct vr_grid *grid);
 
-/* For the parts of this module: take any one line. */
+/* For the parts of this module: take any one line; and fail because a record never ends. */
 int vr_grid_add_line(struct vr_grid *grid, char *line, size_t length);
+int vr_grid_unclosed_quote(const struct vr_grid *grid);
 
 #endif

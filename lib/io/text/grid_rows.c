@@ -185,8 +185,6 @@ int vr_grid_read_rows(struct vr_grid *grid)
     int status = vr_pipeline_run(&pipeline, &reading, VR_NONE, source->scope);
     vr_scope_close(&reading.scope);
     if (status == 0 && grid->record.length > 0)
-        return vr_fail(source->scope,
-                       "%s:%zu: a quote at or above this line is never closed; close it",
-                       source->name, source->line);
+        return vr_grid_unclosed_quote(grid);
     return status != 0 ? -1 : vr_builder_flush(&grid->builder);
 }
