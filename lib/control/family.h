@@ -21,6 +21,8 @@ struct vr_choice {
 };
 
 struct vr_set;
+struct vr_stein;
+struct vr_field;
 
 /* Coefficients that a paper fixes, from sums that add over the rows. */
 struct vr_own_fit {
@@ -57,6 +59,9 @@ struct vr_set {
                        struct vr_matrix values);
     void (*slopes)(const struct vr_set *set, const struct vr_rows *rows, size_t coordinate,
                    struct vr_matrix values);
+    /* Of a Stein set: its operator, and its fitted field in a direction. See stein/field.h. */
+    const struct vr_stein *stein;
+    void (*field)(const struct vr_field *field, const double *direction, double *values);
     const struct vr_own_fit *own_fit;
     size_t tally_size;
     /* In a sparse set, a row has only `width` controls that are not 0. They are consecutive,

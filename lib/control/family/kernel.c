@@ -8,6 +8,7 @@
 #include "base/exp.h"
 #include "control/check/gradients.h"
 #include "control/stein/check.h"
+#include "control/stein/field.h"
 #include "stats/order.h"
 
 enum { DEFAULT_CENTRES = 40, MOST_CENTRES = 2000 };
@@ -136,6 +137,23 @@ static void potentials(const struct vr_set *set, const struct vr_rows *rows,
                rows->count * sizeof(double));
 }
 
+/* The field of the bump about c is precision (c - z) times the bump. */
+static void field_along(const struct vr_field *field, const double *direction, double *values)
+{
+    const struct kernel *kernel = field->set->self;
+    struct vr_matrix scratch = scratch_of(kernel, field->rows),
+                     bumps = vr_columns_of(scratch, BUMPS, field->set->count);
+    double *heights = vr_column(scratch, SQUARES), *places = vr_column(scratch, PRODUCTS);
+
+    vr_field_combine(bumps, field->coefficients, heights);
+    vr_field_combine(vr_stein_loaded(&kernel->stein, field->rows).z, direction, places);
+    vr_field_combine(kernel->centres, direction, field->work);
+    vr_multiply_each(bumps.columns, field->coefficients, field->work, field->work);
+    vr_field_combine(bumps, field->work, values);
+    for (size_t r = 0; r < bumps.rows; r++)
+        values[r] = kernel->precision * (values[r] - places[r] * heights[r]);
+}
+
 static void name_control(const struct vr_set *set, size_t control, struct vr_text *name)
 {
     (void)set;
@@ -169,6 +187,8 @@ static int open_set(struct vr_set *set, struct vr_draws *draws, struct vr_scope 
     set->evaluate = evaluate;
     set->potentials = potentials;
     set->name = name_control;
+    set->stein = &kernel->stein;
+    set->field = field_along;
     return 0;
 }
 

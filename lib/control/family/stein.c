@@ -9,6 +9,7 @@
 #include "control/basis/monomials.h"
 #include "control/check/gradients.h"
 #include "control/stein/check.h"
+#include "control/stein/field.h"
 
 enum { DEFAULT_ORDER = 3, HIGHEST_ORDER = 30 };
 
@@ -172,6 +173,31 @@ static void evaluate_full_field(const struct vr_set *set, const struct vr_rows *
         add_monomial(self, &block, a / dim, a % dim, 1, true, vr_column(h, a));
 }
 
+/* In any one direction the field is a polynomial below the order, so find its coefficients first.
+ */
+static void field_along(const struct vr_field *field, const double *direction, double *values)
+{
+    const struct polynomials *self = field->set->self;
+    struct vr_stein_block block = vr_stein_loaded(&self->stein, field->rows);
+    size_t dim = block.z.columns;
+    double *weights = field->work;
+
+    vr_fill(self->lower_count, 0, weights);
+    for (size_t m = 0; self->form.full_field && m < self->lower_count; m++)
+        weights[m] = vr_dot(dim, field->coefficients + m * dim, direction);
+    for (size_t a = 0; !self->form.full_field && a < field->set->count; a++) {
+        const struct vr_monomial *monomial = &self->monomials.items[a + 1];
+
+        for (size_t i = 0; i < monomial->factor_count; i++) {
+            const struct vr_factor *factor = &monomial->factors[i];
+
+            weights[factor->lower] += field->coefficients[a] * (double)factor->power *
+                                      self->weights[factor->variable] * direction[factor->variable];
+        }
+    }
+    vr_field_combine(lower_of(self, &block), weights, values);
+}
+
 /* These two follow evaluate() on the same rows, and use its scratch columns. */
 static void potentials(const struct vr_set *set, const struct vr_rows *rows,
                        struct vr_matrix values)
@@ -278,6 +304,8 @@ static int open_set(struct vr_set *set, struct vr_draws *draws, struct vr_scope 
                            vr_meta_get(&set->recipe, "subset") != NULL ? " subset" : "");
     set->evaluate = form->full_field ? evaluate_full_field : evaluate_gradient_field;
     set->name = name_control;
+    set->stein = &self->stein;
+    set->field = field_along;
     set->keeps_limit = form->order == 1 && self->stein.walled == 0;
     set->potentials = form->full_field ? NULL : potentials;
     set->slopes = form->full_field ? NULL : slopes;

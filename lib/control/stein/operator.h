@@ -6,7 +6,8 @@
  *
  *     h = sum over j of  w_j dV_j/dz_j + V_j drift_j,   with  drift_j = w_j g_j + w_j',
  *
- * so a family states its field once, and need not know where the walls are.
+ * so a family states its field once, and need not know where the walls are. Once it is
+ * fitted, the field can be used again: see field.h.
  */
 #ifndef VR_CONTROL_STEIN_OPERATOR_H
 #define VR_CONTROL_STEIN_OPERATOR_H
