@@ -46,7 +46,4 @@ int vr_transition_open(struct vr_transition *transition, const char *method,
 void vr_transition_mean(const struct vr_transition *transition, const struct vr_rows *rows,
                         struct vr_matrix mean);
 
-/* A family's check: the rows follow one another by the stated step, and every chain moves. */
-int vr_check_transition(const struct vr_set *set, struct vr_draws *draws, struct vr_scope *scope);
-
 #endif

@@ -1,8 +1,9 @@
 #include "fit/apply.h"
 
 #include "base/pipeline.h"
+#include "control/check/tails.h"
+#include "control/data/column_stats.h"
 #include "control/data/support.h"
-#include "control/data/tails.h"
 #include "fit/fit.h"
 #include "fit/recognise/recognise.h"
 #include "fit/solve/leverage.h"

@@ -4,9 +4,11 @@
  * triangle of draws, an exact rule would add up to zero. So the draws are joined into small
  * triangles, and a gap along their sides counts only if it is far more than they fail to close by.
  */
+#include "control/check/against_density.h"
+
 #include <math.h>
 
-#include "control/check/gradients.h"
+#include "control/check/identities.h"
 #include "control/check/triangles.h"
 
 enum { FEWEST_TRIANGLES = 20, SIDES_PER_TERM = 8 };

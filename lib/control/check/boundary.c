@@ -220,7 +220,7 @@ static int look_for_walls(struct vr_draws *draws, struct vr_scope *scope)
     return vr_check_memory(scope);
 }
 
-int vr_check_edges(struct vr_draws *draws, struct vr_scope *scope)
+int vr_check_boundary(struct vr_draws *draws, struct vr_scope *scope)
 {
     if (vr_is_unadjusted(&draws->roles.meta))
         return 0;

@@ -8,6 +8,6 @@
  * Warn if the draws end, short of any declared bound, where their gradients say that they should go
  * on. Unsuited as well if that is beyond doubt. The draws must be surveyed, and have gradients.
  */
-int vr_check_edges(struct vr_draws *draws, struct vr_scope *scope);
+int vr_check_boundary(struct vr_draws *draws, struct vr_scope *scope);
 
 #endif

@@ -3,9 +3,9 @@
  * it misses only by its step, but not from the steps themselves: the gradient stands still when the
  * state does, and mostly changes against it when it moves.
  */
-#include <math.h>
+#include "control/check/row_shift.h"
 
-#include "control/check/gradients.h"
+#include <math.h>
 
 enum { FARTHEST = 3, LAGS = 2 * FARTHEST + 1, ENOUGH_REPEATS = 10 };
 

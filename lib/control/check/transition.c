@@ -3,6 +3,8 @@
  * stated step. Where the noise is recorded that is checked row by row; otherwise the proposals,
  * which are then independent and standard normal in the step's own units, are tested.
  */
+#include "control/check/transition.h"
+
 #include <gsl/gsl_cdf.h>
 #include <math.h>
 

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "control/basis/standardise.h"
-#include "control/check/gradients.h"
+#include "control/check/identities.h"
 #include "control/check/rounding.h"
 #include "stats/order.h"
 

@@ -1,4 +1,5 @@
-/* A first look at each column, in memory that does not grow with the rows. */
+#include "control/data/column_stats.h"
+
 #include <float.h>
 #include <math.h>
 
@@ -166,4 +167,13 @@ int vr_draws_survey(struct vr_draws *draws)
     if (vr_pipeline_run(&pipeline, &surveying, surveying.columns.count, &local) != 0)
         return -1;
     return summarise(draws, surveying.results, &local);
+}
+
+int vr_draws_set_state(struct vr_draws *draws, struct vr_columns state)
+{
+    draws->state_survey = NULL;
+    draws->moves = 0;
+    return vr_roles_set_state(draws->table, &draws->roles, state, draws->scope) != 0
+               ? -1
+               : vr_draws_survey(draws);
 }

@@ -56,15 +56,6 @@ size_t vr_cell_at(const struct vr_folds *folds, size_t row)
     return cell;
 }
 
-int vr_draws_set_state(struct vr_draws *draws, struct vr_columns state)
-{
-    draws->state_survey = NULL;
-    draws->moves = 0;
-    return vr_roles_set_state(draws->table, &draws->roles, state, draws->scope) != 0
-               ? -1
-               : vr_draws_survey(draws);
-}
-
 bool vr_is_adjustable(const struct vr_draws *draws, size_t integrand)
 {
     return draws->integrand_survey[integrand].finite &&

@@ -50,12 +50,6 @@ int vr_draws_fold(struct vr_draws *draws, size_t folds);
 
 size_t vr_cell_at(const struct vr_folds *folds, size_t row);
 
-/* Survey the state and the integrands, unless that is done. A state that is not finite fails. */
-int vr_draws_survey(struct vr_draws *draws);
-
-/* Declare the state of draws that had none, and survey it. */
-int vr_draws_set_state(struct vr_draws *draws, struct vr_columns state);
-
 /* Whether an integrand is finite and varies, and so can be adjusted. */
 bool vr_is_adjustable(const struct vr_draws *draws, size_t integrand);
 

@@ -32,5 +32,5 @@ int vr_check_stein(const struct vr_stein *stein, struct vr_draws *draws, struct 
 {
     if (check_walls(stein, draws, scope) != 0 || vr_check_gradients(draws, scope) != 0)
         return -1;
-    return vr_check_edges(draws, scope);
+    return vr_check_boundary(draws, scope);
 }

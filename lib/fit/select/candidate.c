@@ -3,7 +3,8 @@
 #include <math.h>
 
 #include "base/nearest.h"
-#include "control/data/tails.h"
+#include "control/check/tails.h"
+#include "control/data/column_stats.h"
 #include "io/stream/adjusted.h"
 #include "io/table/samplers.h"
 

@@ -3,9 +3,12 @@
  * Shagadatov and Urusov). The default is Henderson's form, psi - P psi, where
  * P psi is the mean of psi one step on.
  */
-#include "control/family/martingale/martingale.h"
-
 #include <math.h>
+
+#include "control/check/transition.h"
+#include "control/family/martingale/form.h"
+#include "control/family/martingale/metropolis.h"
+#include "control/family/martingale/regression.h"
 
 enum { DEFAULT_LAGS = 50, MOST_LAGS = 10000, HIGHEST_ORDER = 20 };
 

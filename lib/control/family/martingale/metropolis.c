@@ -4,7 +4,9 @@
  * With G = beta . psi close to the solution of Poisson's equation, the row is
  * f + alpha beta . d - g beta . q, where g regresses the second term on the third.
  */
-#include "control/family/martingale/martingale.h"
+#include "control/family/martingale/metropolis.h"
+
+#include "control/family/martingale/form.h"
 
 static size_t basis_size(const struct vr_set *set)
 {

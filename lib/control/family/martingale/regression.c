@@ -9,10 +9,12 @@
  *
  * qbar and direct have a regression for each step, across the paths; given lags, direct pools them.
  */
+#include "control/family/martingale/regression.h"
+
 #include <math.h>
 
 #include "control/basis/orthogonal.h"
-#include "control/family/martingale/martingale.h"
+#include "control/family/martingale/form.h"
 
 static size_t with_constant(const struct vr_martingale *martingale)
 {

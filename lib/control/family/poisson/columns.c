@@ -2,9 +2,11 @@
  * The column for a function G is (alpha - at) (G(y) - G(x)) + E[at G(y)] - E[at] G(x), where y is
  * the proposal, and at its acceptance probability under the normal stand-in.
  */
+#include "control/family/poisson/columns.h"
+
 #include <math.h>
 
-#include "control/family/poisson/poisson.h"
+#include "control/family/poisson/terms.h"
 
 /* Scratch columns. Then come the mean of the proposal, room to whiten, and G(x) in the paper's
  * form. */

@@ -3,9 +3,12 @@
  * and Titsias). For any function G, alpha (G(proposal) - G(x)) has mean zero. The same under a
  * normal stand-in for the target, less its known mean, takes out most of its noise.
  */
-#include "control/family/poisson/poisson.h"
-
 #include <math.h>
+
+#include "control/check/transition.h"
+#include "control/family/poisson/columns.h"
+#include "control/family/poisson/surrogate_refit.h"
+#include "control/family/poisson/terms.h"
 
 enum { WINDOW = 50 };
 

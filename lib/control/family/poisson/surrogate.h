@@ -32,8 +32,4 @@ double vr_mean_paper_function(const struct vr_surrogate *surrogate, const double
                               double X, double uk, double K);
 const double *vr_paper_parameters(bool langevin);
 
-/* Improve the parameters for this dimension and step, by the paper's equation 13. */
-int vr_refit_paper_function(const struct vr_surrogate *surrogate, double *parameters,
-                            struct vr_scope *scope);
-
 #endif

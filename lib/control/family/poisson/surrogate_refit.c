@@ -4,12 +4,12 @@
  * rules does the same exactly and repeatably. The two weights are linear and are solved for
  * directly, which leaves four parameters to BFGS.
  */
+#include "control/family/poisson/surrogate_refit.h"
+
 #include <gsl/gsl_integration.h>
 #include <gsl/gsl_multimin.h>
 #include <math.h>
 #include <string.h>
-
-#include "control/family/poisson/surrogate.h"
 
 enum { ALONG = 8, ACROSS = 10, FREE = 4, MOST_ITERATIONS = 150 };
 

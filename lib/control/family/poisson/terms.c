@@ -3,7 +3,7 @@
  * is u times a function of X; u^2 and X take up skewness. A formula gets those of the coordinates
  * that it uses and, if they are few, higher powers and products.
  */
-#include "control/family/poisson/poisson.h"
+#include "control/family/poisson/terms.h"
 
 enum { FEW = 4, MANY = 30 };
 

@@ -3,13 +3,15 @@
  * the chain never sees the huge ratios that balance the mean, and the answer is wrong with a small
  * error. These tests look for that.
  */
+#include "control/family/ratio/guard.h"
+
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_randist.h>
 #include <math.h>
 
 #include "control/check/zero_mean.h"
 #include "control/data/support.h"
-#include "control/family/ratio/ratio.h"
+#include "control/family/ratio/weights.h"
 #include "stats/order.h"
 
 enum { ALL_PAIRS_UP_TO = 16, PAIR_KINDS = 4, SLICES = 32 };

@@ -3,7 +3,10 @@
  * or, where there is no good one, that of the sample's moments. Each fold gets one that it had no
  * part in, since one from the same rows makes the errors too small.
  */
-#include "control/family/ratio/ratio.h"
+#include "control/family/ratio/reference.h"
+
+#include "control/basis/monomials.h"
+#include "control/basis/standardise.h"
 
 enum { MOST_QUADRATIC = 40, ROWS_PER_TERM = 3 };
 

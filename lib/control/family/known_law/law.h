@@ -1,6 +1,6 @@
 /* A known law for the state: independent coordinates, all uniform or all normal. */
-#ifndef VR_CONTROL_BASIS_LAW_H
-#define VR_CONTROL_BASIS_LAW_H
+#ifndef VR_CONTROL_FAMILY_KNOWN_LAW_LAW_H
+#define VR_CONTROL_FAMILY_KNOWN_LAW_LAW_H
 
 #include "control/family.h"
 

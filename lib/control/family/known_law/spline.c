@@ -1,7 +1,7 @@
 /* Cubic B-splines on `order` equal intervals, less their integrals, for a uniform law. */
 #include <math.h>
 
-#include "control/basis/tensor.h"
+#include "control/family/known_law/tensor.h"
 
 enum { PIECES = 4 };
 
@@ -26,4 +26,4 @@ static void fill(double x, size_t order, double *values, size_t stride)
 static const struct vr_basis basis = {
     .letter = 'B', .law = VR_UNIFORM, .default_order = 8, .extra = PIECES - 2, .fill = fill};
 
-VR_PRODUCT_FAMILY(vr_family_spline, "spline", basis);
+VR_TENSOR_FAMILY(vr_family_spline, "spline", basis);

@@ -4,7 +4,7 @@
  */
 #include <math.h>
 
-#include "control/basis/law.h"
+#include "control/family/known_law/law.h"
 
 struct strata {
     struct vr_law law;

@@ -1,6 +1,6 @@
-/* What the parts of the Poisson family share. */
-#ifndef VR_CONTROL_FAMILY_POISSON_POISSON_H
-#define VR_CONTROL_FAMILY_POISSON_POISSON_H
+/* The functions from which the Poisson family makes its controls. */
+#ifndef VR_CONTROL_FAMILY_POISSON_TERMS_H
+#define VR_CONTROL_FAMILY_POISSON_TERMS_H
 
 #include "control/family/poisson/surrogate.h"
 #include "control/transition.h"
@@ -46,8 +46,5 @@ int vr_poisson_choose_terms(struct vr_set *set, struct vr_draws *draws, bool pil
                             struct vr_scope *scope);
 
 void vr_poisson_name_term(const struct vr_set *set, size_t control, struct vr_text *name);
-
-/* Set how the controls are evaluated, and the paper's coefficient if its form is in use. */
-void vr_poisson_open_columns(struct vr_set *set);
 
 #endif

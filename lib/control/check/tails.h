@@ -1,6 +1,6 @@
 /* How heavy the tails of the state are, and so how much of an error the draws cannot show. */
-#ifndef VR_CONTROL_DATA_TAILS_H
-#define VR_CONTROL_DATA_TAILS_H
+#ifndef VR_CONTROL_CHECK_TAILS_H
+#define VR_CONTROL_CHECK_TAILS_H
 
 #include "control/data/draws.h"
 

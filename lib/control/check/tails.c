@@ -4,7 +4,7 @@
  * identity makes a the mean there of -z.g less the dimension. That holds however far the chain
  * happened to go, unlike Hill's estimate from the distances, which is the last resort.
  */
-#include "control/data/tails.h"
+#include "control/check/tails.h"
 
 #include <math.h>
 #include <stdlib.h>

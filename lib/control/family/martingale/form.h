@@ -1,6 +1,6 @@
 /* What the forms of the martingale family share. */
-#ifndef VR_CONTROL_FAMILY_MARTINGALE_MARTINGALE_H
-#define VR_CONTROL_FAMILY_MARTINGALE_MARTINGALE_H
+#ifndef VR_CONTROL_FAMILY_MARTINGALE_FORM_H
+#define VR_CONTROL_FAMILY_MARTINGALE_FORM_H
 
 #include "control/family/martingale/moments.h"
 
@@ -16,10 +16,5 @@ struct vr_martingale {
     size_t responses; /* that are regressed on psi, for each integrand */
     size_t work;      /* the form's own scratch columns */
 };
-
-/* The papers' fits, by regression on training paths. */
-int vr_open_martingale_regression(struct vr_set *set, struct vr_scope *scope);
-/* The form of Henderson's that suits a Metropolis chain. */
-void vr_open_martingale_metropolis(struct vr_set *set);
 
 #endif

@@ -1,9 +1,10 @@
-#include "control/basis/law.h"
+#include "control/family/known_law/law.h"
 
 #include <math.h>
 
 #include "control/basis/orthogonal.h"
 #include "control/check/zero_mean.h"
+#include "control/data/column_stats.h"
 #include "io/stream/stream.h"
 
 enum { DEGREES = 6, MOST_PAIRED = 30 };

@@ -1,4 +1,4 @@
-#include "control/basis/tensor.h"
+#include "control/family/known_law/tensor.h"
 
 #include <math.h>
 
@@ -23,8 +23,8 @@ static enum vr_terms terms_for(const struct vr_basis *basis, bool tensor)
     return tensor ? VR_TENSOR : basis->per_order > 0 ? VR_TOTAL_DEGREE : VR_DIAGONAL;
 }
 
-int vr_product_plan(const struct vr_basis *basis, const char *name, struct vr_draws *draws,
-                    const struct vr_choice *choice, struct vr_meta *recipe, struct vr_scope *scope)
+int vr_tensor_plan(const struct vr_basis *basis, const char *name, struct vr_draws *draws,
+                   const struct vr_choice *choice, struct vr_meta *recipe, struct vr_scope *scope)
 {
     if (vr_law_plan(draws, choice->settings, name, basis->law, recipe, scope) != 0)
         return -1;
@@ -100,7 +100,7 @@ static const char *smaller_choice(const struct vr_basis *basis, size_t dim, size
                : vr_format(scope, "-k %zu, which is %.0f", order, count);
 }
 
-int vr_product_open(const struct vr_basis *basis, struct vr_set *set, struct vr_scope *scope)
+int vr_tensor_open(const struct vr_basis *basis, struct vr_set *set, struct vr_scope *scope)
 {
     struct product *product = set->self = VR_NEW(scope, struct product, 1);
     size_t dim = set->draws->roles.state.count;
