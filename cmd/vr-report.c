@@ -88,7 +88,7 @@ static int run(struct cli *cli)
         return vr_summary_record(table, &options, shard, &summary) != 0
                    ? -1
                    : vr_write_document(&summary, cli->output);
-    options.pictures = format->shows_pictures;
+    options.plots = format->has_plots;
     return write_report(cli, format, vr_report_make(table, &options, cli->scope));
 }
 

@@ -9,7 +9,7 @@
 #include "io/read/load.h"
 #include "io/stream/writer.h"
 #include "io/table/builder.h"
-#include "report/format/format.h"
+#include "report/format/records.h"
 #include "stats/linalg.h"
 
 static const char ARRAYS[] = "the arrays";

@@ -4,7 +4,8 @@
 #include "io/stream/adjusted.h"
 #include "io/table/roles.h"
 #include "io/table/samplers.h"
-#include "report/format/format.h"
+#include "report/text/phrases.h"
+#include "report/text/rounding.h"
 
 static bool has_not_mixed(const struct vr_estimate *estimate)
 {
@@ -223,7 +224,7 @@ static void remark_on_tails(struct vr_report *report, struct vr_scope *scope)
                                  "the tails of %s look too heavy for a variance, and perhaps for a "
                                  "mean, so the errors cannot be trusted; report quantiles, or "
                                  "average a logarithm",
-                                 vr_show_names(&names, scope)));
+                                 vr_phrase_names(&names, scope)));
 }
 
 static void remark_on_stream(struct vr_report *report, struct vr_scope *scope)
@@ -275,13 +276,14 @@ static const char *describe_gain(const struct vr_report *report, struct vr_scope
 
     vr_sort_in_place(factors, count);
     double median = factors[(count - 1) / 2];
-    const char *gain = vr_format(scope, "%s draws are as precise as %s plain draws",
-                                 vr_show_count(draws, scope), vr_show_rough(median * draws, scope));
+    const char *gain =
+        vr_format(scope, "%s draws are as precise as %s plain draws", vr_round_count(draws, scope),
+                  vr_round_rough(median * draws, scope));
     if (count == 1)
         return gain;
     return vr_format(scope, "%s (median; from %s to %s)", gain,
-                     vr_show_rough(factors[0] * draws, scope),
-                     vr_show_rough(factors[count - 1] * draws, scope));
+                     vr_round_rough(factors[0] * draws, scope),
+                     vr_round_rough(factors[count - 1] * draws, scope));
 }
 
 void vr_report_remark(struct vr_report *report, struct vr_scope *scope)
@@ -297,7 +299,7 @@ void vr_report_remark(struct vr_report *report, struct vr_scope *scope)
         if (names.count > 0)
             vr_strings_add(checks[i].kind == NOTE ? &report->notes : &report->warnings,
                            vr_format(scope, "%s%s%s", checks[i].before,
-                                     vr_show_names(&names, scope), checks[i].after));
+                                     vr_phrase_names(&names, scope), checks[i].after));
     }
     if (report->adjusted)
         report->gain = describe_gain(report, scope);

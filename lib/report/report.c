@@ -18,7 +18,7 @@ static const double LEAST_SD = 1e-135, GREATEST_SD = 1e140;
 
 struct reporting {
     struct vr_report *report;
-    struct vr_subjects subjects;
+    struct vr_integrands integrands;
     size_t groups; /* estimates for each integrand */
     size_t longest;
     struct vr_scores scores;
@@ -31,41 +31,6 @@ struct buffers {
     size_t *lengths;
 };
 
-struct vr_estimate vr_estimate_blank(const char *name)
-{
-    return (struct vr_estimate){
-        .name = name,
-        .estimate = NAN,
-        .plain = NAN,
-        .se = NAN,
-        .lower = NAN,
-        .upper = NAN,
-        .plain_se = NAN,
-        .vrf = NAN,
-        .sd = NAN,
-        .series = {NAN, NAN, NAN},
-        .allowance = VR_NO_ALLOWANCE,
-        .mixing = vr_mixing_unknown,
-    };
-}
-
-void vr_estimate_conclude(struct vr_estimate *estimate, double level)
-{
-    struct vr_conclusion conclusion = vr_conclude(estimate->plain, estimate->plain_se, estimate->sd,
-                                                  estimate->series, estimate->allowance, level);
-
-    estimate->method = conclusion.fell_back ? VR_NO_METHOD : estimate->fitted;
-    estimate->estimate = conclusion.estimate;
-    estimate->se = conclusion.se;
-    estimate->lower = conclusion.lower;
-    estimate->upper = conclusion.upper;
-    estimate->plain_se = conclusion.plain_se;
-    estimate->vrf = conclusion.vrf;
-    estimate->exact = conclusion.exact;
-    if (conclusion.fell_back && estimate->picture != NULL)
-        estimate->picture->has_adjusted = false;
-}
-
 static int start_buffers(struct vr_task *task)
 {
     const struct reporting *reporting = task->job;
@@ -77,7 +42,7 @@ static int start_buffers(struct vr_task *task)
         .work = VR_NEW(task->scope, double, rows),
         .sorted = VR_NEW(task->scope, double, rows),
         .items = VR_NEW(task->scope, uint64_t, rows),
-        .lengths = VR_NEW(task->scope, size_t, reporting->subjects.table->chain_count),
+        .lengths = VR_NEW(task->scope, size_t, reporting->integrands.table->chain_count),
     };
     return 0;
 }
@@ -88,7 +53,7 @@ static int load(const struct vr_task *task, size_t column, struct vr_series *ser
 {
     const struct reporting *reporting = task->job;
     const struct buffers *buffers = task->worker;
-    const struct vr_table *table = reporting->subjects.table;
+    const struct vr_table *table = reporting->integrands.table;
     size_t first = estimate->chain > 0 ? estimate->chain - 1 : 0, kept = 0, missing = 0, odd = 0;
 
     *series = (struct vr_series){.values = buffers->values,
@@ -182,11 +147,12 @@ static int measure(struct vr_task *task)
 {
     const struct reporting *reporting = task->job;
     const struct buffers *buffers = task->worker;
-    const struct vr_subject *subject = &reporting->subjects.items[task->index / reporting->groups];
+    const struct vr_integrand *integrand =
+        &reporting->integrands.items[task->index / reporting->groups];
     struct vr_estimate *estimate = &reporting->report->estimates[task->index];
     struct vr_series series;
 
-    if (load(task, subject->plain, &series, estimate) != 0)
+    if (load(task, integrand->plain, &series, estimate) != 0)
         return -1;
     estimate->weight =
         buffers->weights != NULL ? vr_sum(series.count, buffers->weights) : (double)series.count;
@@ -195,20 +161,21 @@ static int measure(struct vr_task *task)
     if (series.count == 0 || estimate->non_finite > 0 || !isfinite(estimate->plain))
         return 0;
     measure_plain(task, &series, estimate);
-    if (estimate->picture != NULL && !estimate->out_of_range)
-        vr_picture_start(estimate->picture, &series, estimate->series.ess, buffers->weights,
-                         buffers->work);
+    if (estimate->plot_data != NULL && !estimate->out_of_range)
+        vr_plot_data_start(estimate->plot_data, &series, estimate->series.ess, buffers->weights,
+                           buffers->work);
 
-    if (subject->adjusted != subject->plain) {
-        if (load(task, subject->adjusted, &series, estimate) != 0)
+    if (integrand->adjusted != integrand->plain) {
+        if (load(task, integrand->adjusted, &series, estimate) != 0)
             return -1;
         estimate->estimate = estimate->series.mean =
             vr_mean(series.values, buffers->weights, series.count);
         if (!isfinite(estimate->estimate))
             return 0;
         measure_adjusted(task, &series, estimate);
-        if (estimate->picture != NULL && !vr_equal(estimate->method, VR_NO_METHOD))
-            vr_picture_add_adjusted(estimate->picture, &series, buffers->weights, buffers->work);
+        if (estimate->plot_data != NULL && !vr_equal(estimate->method, VR_NO_METHOD))
+            vr_plot_data_add_adjusted(estimate->plot_data, &series, buffers->weights,
+                                      buffers->work);
     }
     vr_estimate_conclude(estimate, reporting->report->options.level);
     return 0;
@@ -217,40 +184,40 @@ static int measure(struct vr_task *task)
 static int lay_out_estimates(struct reporting *reporting, struct vr_scope *scope)
 {
     struct vr_report *report = reporting->report;
-    const struct vr_subjects *subjects = &reporting->subjects;
+    const struct vr_integrands *integrands = &reporting->integrands;
     bool apart = report->options.per_chain || report->options.replicates;
     size_t extras = report->options.quantiles.count + report->options.cdf.count;
 
     reporting->groups = apart ? report->chains : 1;
-    report->count = subjects->count * reporting->groups;
+    report->count = integrands->count * reporting->groups;
     report->estimates = VR_NEW(scope, struct vr_estimate, report->count);
     double *values = VR_NEW(scope, double, (report->count * extras));
-    size_t pictured = report->options.pictures && !report->options.replicates
-                          ? vr_min(report->count, VR_MOST_PICTURES)
-                          : 0;
-    struct vr_picture *pictures = VR_NEW(scope, struct vr_picture, pictured);
+    size_t plotted = report->options.plots && !report->options.replicates
+                         ? vr_min(report->count, VR_MOST_PLOTTED)
+                         : 0;
+    struct vr_plot_data *plots = VR_NEW(scope, struct vr_plot_data, plotted);
     if (vr_check_memory(scope) != 0)
         return -1;
     for (size_t i = 0; i < report->count * extras; i++)
         values[i] = NAN;
     for (size_t i = 0; i < report->count; i++) {
-        const struct vr_subject *subject = &subjects->items[i / reporting->groups];
+        const struct vr_integrand *integrand = &integrands->items[i / reporting->groups];
         struct vr_estimate *estimate = &report->estimates[i];
         size_t group = i % reporting->groups;
 
-        *estimate = vr_estimate_blank(subject->name);
+        *estimate = vr_estimate_blank(integrand->name);
         estimate->chain = apart ? group + 1 : 0;
         estimate->extras = values + i * extras;
-        estimate->picture = i < pictured ? &pictures[i] : NULL;
-        vr_subject_describe(subjects, subject, group, apart ? 1 : report->chains, estimate);
+        estimate->plot_data = i < plotted ? &plots[i] : NULL;
+        vr_integrand_describe(integrands, integrand, group, apart ? 1 : report->chains, estimate);
     }
     return 0;
 }
 
 static int prepare_shared(struct reporting *reporting, struct vr_scope *scope)
 {
-    const struct vr_table *table = reporting->subjects.table;
-    const struct vr_roles *roles = &reporting->subjects.roles;
+    const struct vr_table *table = reporting->integrands.table;
+    const struct vr_roles *roles = &reporting->integrands.roles;
     size_t *lengths = VR_NEW(scope, size_t, table->chain_count);
     double effective;
 
@@ -328,14 +295,14 @@ struct vr_report *vr_report_make(const struct vr_table *table,
         return NULL;
     }
     if (report == NULL ||
-        vr_subjects_find(table, &options->integrands, &reporting.subjects, scope) != 0)
+        vr_integrands_find(table, &options->integrands, &reporting.integrands, scope) != 0)
         return NULL;
     *report = (struct vr_report){
         .options = *options,
-        .adjusted = reporting.subjects.outcomes != NULL,
+        .adjusted = reporting.integrands.outcomes != NULL,
         .draws = table->rows,
         .chains = table->chain_count,
-        .meta = reporting.subjects.roles.meta,
+        .meta = reporting.integrands.roles.meta,
     };
     if (lay_out_estimates(&reporting, scope) != 0 || prepare_shared(&reporting, &local) != 0)
         return NULL;

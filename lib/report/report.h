@@ -3,8 +3,7 @@
 #define VR_REPORT_REPORT_H
 
 #include "io/table/table.h"
-#include "stats/error.h"
-#include "stats/mixing.h"
+#include "report/estimate/estimate.h"
 
 struct vr_numbers {
     double *values;
@@ -14,26 +13,8 @@ struct vr_numbers {
 struct vr_report_options {
     struct vr_strings integrands; /* LISTs; none for every variable */
     double level;
-    bool per_chain, replicates, pictures;
+    bool per_chain, replicates, plots;
     struct vr_numbers quantiles, cdf; /* probabilities, and points */
-};
-
-/* One integrand, over all the chains or over one. What is undefined is NaN. */
-struct vr_estimate {
-    const char *name, *method; /* the method is NULL on a plain chain */
-    size_t chain;              /* from 1; 0 for all */
-    size_t draws, missing, non_finite;
-    bool constant, exact; /* exact: the adjusted series varies only by rounding */
-    bool out_of_range;    /* its deviations cannot be squared */
-    double weight;        /* of the draws, in all */
-
-    double estimate, se, lower, upper, plain, plain_se, vrf, sd;
-    struct vr_measured series; /* the adjusted series alone */
-    const char *fitted;        /* its method, which is not `method` if the plain mean was better */
-    struct vr_allowance allowance;
-    struct vr_mixing mixing;
-    double *extras;             /* its quantiles, then its distribution function */
-    struct vr_picture *picture; /* NULL unless it was asked for */
 };
 
 /* One integrand across chains, each taken as a replicate. */
@@ -58,12 +39,6 @@ struct vr_report {
 
 struct vr_report *vr_report_make(const struct vr_table *table,
                                  const struct vr_report_options *options, struct vr_scope *scope);
-
-/* An estimate of which nothing is known yet. */
-struct vr_estimate vr_estimate_blank(const char *name);
-
-/* Set the estimate, its method, se, the interval and vrf from the other members. */
-void vr_estimate_conclude(struct vr_estimate *estimate, double level);
 
 /* Add the warnings, notes and gain that the estimates and the # lines call for. */
 void vr_report_remark(struct vr_report *report, struct vr_scope *scope);

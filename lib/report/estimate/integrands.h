@@ -4,28 +4,29 @@
 
 #include "io/stream/adjusted.h"
 #include "io/table/roles.h"
-#include "report/report.h"
+#include "report/estimate/estimate.h"
 
-struct vr_subject {
+struct vr_integrand {
     const char *name;
     size_t plain, adjusted; /* columns; the same on a plain chain */
     size_t outcome;         /* its place among each chain's outcomes */
 };
 
-struct vr_subjects {
+struct vr_integrands {
     struct vr_table *table;
     struct vr_roles roles;
-    struct vr_subject *items;
+    struct vr_integrand *items;
     size_t count;
     const struct vr_outcome **outcomes; /* for each chain; NULL on a plain chain */
     double *fitted_rows;                /* for each chain, the rows that its fit had */
 };
 
-int vr_subjects_find(const struct vr_table *table, const struct vr_strings *lists,
-                     struct vr_subjects *subjects, struct vr_scope *scope);
+int vr_integrands_find(const struct vr_table *table, const struct vr_strings *lists,
+                       struct vr_integrands *integrands, struct vr_scope *scope);
 
 /* Set the method and the fit's errors for an estimate over `count` chains from `first`. */
-void vr_subject_describe(const struct vr_subjects *subjects, const struct vr_subject *subject,
-                         size_t first, size_t count, struct vr_estimate *estimate);
+void vr_integrand_describe(const struct vr_integrands *integrands,
+                           const struct vr_integrand *integrand, size_t first, size_t count,
+                           struct vr_estimate *estimate);
 
 #endif

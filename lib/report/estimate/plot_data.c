@@ -2,15 +2,15 @@
 
 #include "stats/linalg.h"
 
-static void outline_bins(const struct vr_picture *picture, const double *values,
+static void outline_bins(const struct vr_plot_data *data, const double *values,
                          const double *weights, double centre, struct vr_outline *outline)
 {
     double total = 0, total_weight = 0;
 
-    for (size_t b = 0, first = 0, end; b < picture->bins; b++, first = end) {
+    for (size_t b = 0, first = 0, end; b < data->bins; b++, first = end) {
         double least = INFINITY, greatest = -INFINITY;
 
-        end = (size_t)picture->ends[b];
+        end = (size_t)data->ends[b];
         for (size_t i = first; i < end; i++) {
             double weight = weights != NULL ? weights[i] : 1;
 
@@ -37,22 +37,22 @@ static double lagged_product(const struct vr_series *series, const double *centr
 }
 
 /* Correlations are about the mean of all the chains, so chains that disagree keep them high. */
-static void outline_series(const struct vr_picture *picture, const struct vr_series *series,
+static void outline_series(const struct vr_plot_data *data, const struct vr_series *series,
                            const double *weights, double *work, struct vr_outline *outline)
 {
     double centre = vr_mean(series->values, NULL, series->count);
 
-    outline_bins(picture, series->values, weights, centre, outline);
+    outline_bins(data, series->values, weights, centre, outline);
     for (size_t i = 0; i < series->count; i++)
         work[i] = series->values[i] - centre;
 
     double squares = lagged_product(series, work, 0);
-    for (size_t k = 0; k < picture->lags; k++)
-        outline->correlation[k] = lagged_product(series, work, (size_t)picture->lag[k]) / squares;
+    for (size_t k = 0; k < data->lags; k++)
+        outline->correlation[k] = lagged_product(series, work, (size_t)data->lag[k]) / squares;
 }
 
-void vr_picture_start(struct vr_picture *picture, const struct vr_series *plain, double ess,
-                      const double *weights, double *work)
+void vr_plot_data_start(struct vr_plot_data *data, const struct vr_series *plain, double ess,
+                        const double *weights, double *work)
 {
     size_t count = plain->count, longest = 0;
 
@@ -60,25 +60,24 @@ void vr_picture_start(struct vr_picture *picture, const struct vr_series *plain,
         return;
     for (size_t c = 0, first = 0; c < plain->chains; first += plain->lengths[c++]) {
         longest = vr_max(longest, plain->lengths[c]);
-        if (c > 0 && plain->chains <= VR_PICTURE_JOINS + 1)
-            picture->join[picture->joins++] = (double)first;
+        if (c > 0 && plain->chains <= VR_PLOT_JOINS + 1)
+            data->join[data->joins++] = (double)first;
     }
-    picture->bins = vr_min(VR_PICTURE_BINS, count);
-    for (size_t b = 0; b < picture->bins; b++)
-        picture->ends[b] = floor((double)((b + 1) * count) / (double)picture->bins);
+    data->bins = vr_min(VR_PLOT_BINS, count);
+    for (size_t b = 0; b < data->bins; b++)
+        data->ends[b] = floor((double)((b + 1) * count) / (double)data->bins);
 
     /* Three autocorrelation times show the whole decay. */
     size_t last_lag = vr_min(vr_max(20, (size_t)(3 * (double)count / ess)), longest / 2);
-    for (size_t lag = 0; lag <= last_lag; lag += vr_divide_up(last_lag, VR_PICTURE_LAGS - 1))
-        picture->lag[picture->lags++] = (double)lag;
-    outline_series(picture, plain, weights, work, &picture->plain);
+    for (size_t lag = 0; lag <= last_lag; lag += vr_divide_up(last_lag, VR_PLOT_LAGS - 1))
+        data->lag[data->lags++] = (double)lag;
+    outline_series(data, plain, weights, work, &data->plain);
 }
 
-void vr_picture_add_adjusted(struct vr_picture *picture, const struct vr_series *adjusted,
-                             const double *weights, double *work)
+void vr_plot_data_add_adjusted(struct vr_plot_data *data, const struct vr_series *adjusted,
+                               const double *weights, double *work)
 {
-    picture->has_adjusted =
-        picture->bins > 0 && picture->ends[picture->bins - 1] == (double)adjusted->count;
-    if (picture->has_adjusted)
-        outline_series(picture, adjusted, weights, work, &picture->adjusted);
+    data->has_adjusted = data->bins > 0 && data->ends[data->bins - 1] == (double)adjusted->count;
+    if (data->has_adjusted)
+        outline_series(data, adjusted, weights, work, &data->adjusted);
 }

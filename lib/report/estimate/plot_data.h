@@ -5,31 +5,31 @@
 #include "stats/series.h"
 
 enum {
-    VR_MOST_PICTURES = 500,
-    VR_PICTURE_BINS = 120,
-    VR_PICTURE_LAGS = 41,
-    VR_PICTURE_JOINS = 19, /* between chains; more would hide the trace */
+    VR_MOST_PLOTTED = 500,
+    VR_PLOT_BINS = 120,
+    VR_PLOT_LAGS = 41,
+    VR_PLOT_JOINS = 19, /* between chains; more would hide the trace */
 };
 
 /* One series, with its chains laid end to end and cut into bins. */
 struct vr_outline {
-    double least[VR_PICTURE_BINS], mean[VR_PICTURE_BINS], greatest[VR_PICTURE_BINS];
-    double running[VR_PICTURE_BINS]; /* the mean of all the draws up to the end of each bin */
-    double correlation[VR_PICTURE_LAGS];
+    double least[VR_PLOT_BINS], mean[VR_PLOT_BINS], greatest[VR_PLOT_BINS];
+    double running[VR_PLOT_BINS]; /* the mean of all the draws up to the end of each bin */
+    double correlation[VR_PLOT_LAGS];
 };
 
 /* It starts zeroed, and has no bins if the series could not be drawn. */
-struct vr_picture {
+struct vr_plot_data {
     size_t bins, lags, joins;
-    double ends[VR_PICTURE_BINS], lag[VR_PICTURE_LAGS], join[VR_PICTURE_JOINS]; /* in draws */
+    double ends[VR_PLOT_BINS], lag[VR_PLOT_LAGS], join[VR_PLOT_JOINS]; /* in draws */
     struct vr_outline plain, adjusted;
     bool has_adjusted;
 };
 
 /* `weights` may be NULL. `work` holds series->count values. */
-void vr_picture_start(struct vr_picture *picture, const struct vr_series *plain, double ess,
-                      const double *weights, double *work);
-void vr_picture_add_adjusted(struct vr_picture *picture, const struct vr_series *adjusted,
-                             const double *weights, double *work);
+void vr_plot_data_start(struct vr_plot_data *data, const struct vr_series *plain, double ess,
+                        const double *weights, double *work);
+void vr_plot_data_add_adjusted(struct vr_plot_data *data, const struct vr_series *adjusted,
+                               const double *weights, double *work);
 
 #endif

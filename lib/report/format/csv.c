@@ -3,6 +3,7 @@
 #include "base/number.h"
 #include "io/text/cells.h"
 #include "report/format/format.h"
+#include "report/format/records.h"
 
 static void write_csv(const struct vr_report *report, struct vr_text *text)
 {

@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "report/format/format.h"
+#include "report/format/records.h"
 
 static void put_string(struct vr_text *text, const char *string)
 {

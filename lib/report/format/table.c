@@ -2,11 +2,12 @@
 #include <string.h>
 
 #include "report/format/format.h"
-#include "report/format/text_columns.h"
+#include "report/text/columns.h"
+#include "report/text/phrases.h"
 
 enum { SCREEN = 80, GAP = 2, SHORT_NAME = 12, MOST_METHODS = 8 };
 
-static size_t column_width(const struct vr_sheet_column *column)
+static size_t column_width(const struct vr_text_column *column)
 {
     size_t width = 0;
 
@@ -16,36 +17,36 @@ static size_t column_width(const struct vr_sheet_column *column)
 }
 
 /* Leave out columns, by zeroing their widths, until the rest would fit beside short names. */
-static void fit_screen(const struct vr_sheet *sheet, size_t *widths)
+static void fit_screen(const struct vr_text_columns *table, size_t *widths)
 {
     for (int expendable = 2; expendable > 0; expendable--) {
         size_t total = expendable == 1 ? vr_min(widths[0], SHORT_NAME) : widths[0];
 
-        for (size_t j = 1; j < sheet->width; j++)
+        for (size_t j = 1; j < table->width; j++)
             total += widths[j] > 0 ? GAP + widths[j] : 0;
-        for (size_t j = 1; j < sheet->width && total > SCREEN; j++)
-            if (sheet->columns[j].expendable == expendable)
+        for (size_t j = 1; j < table->width && total > SCREEN; j++)
+            if (table->columns[j].expendable == expendable)
                 widths[j] = 0;
     }
 }
 
-static void write_sheet(const struct vr_sheet *sheet, struct vr_text *text)
+static void write_columns(const struct vr_text_columns *table, struct vr_text *text)
 {
-    size_t *widths = VR_NEW(text->scope, size_t, sheet->width);
+    size_t *widths = VR_NEW(text->scope, size_t, table->width);
 
     if (widths == NULL)
         return;
-    for (size_t j = 0; j < sheet->width; j++)
-        widths[j] = column_width(&sheet->columns[j]);
-    fit_screen(sheet, widths);
-    for (size_t i = 0; i < sheet->columns[0].cells.count; i++) {
-        const char *name = sheet->columns[0].cells.items[i];
+    for (size_t j = 0; j < table->width; j++)
+        widths[j] = column_width(&table->columns[j]);
+    fit_screen(table, widths);
+    for (size_t i = 0; i < table->columns[0].cells.count; i++) {
+        const char *name = table->columns[0].cells.items[i];
 
         vr_text_printf(text, "%s%*s", name, (int)(widths[0] - vr_characters(name)), "");
-        for (size_t j = 1; j < sheet->width; j++)
+        for (size_t j = 1; j < table->width; j++)
             if (widths[j] > 0)
                 vr_text_printf(text, "%*s", (int)(GAP + widths[j]),
-                               sheet->columns[j].cells.items[i]);
+                               table->columns[j].cells.items[i]);
         vr_text_put(text, "\n");
     }
 }
@@ -73,12 +74,13 @@ static void write_sentence(struct vr_text *text, const char *label, const char *
 
 static void write_table(const struct vr_report *report, struct vr_text *text)
 {
-    struct vr_sheet sheets[VR_MOST_SHEETS];
-    struct vr_strings methods = vr_show_methods(report, text->scope);
+    struct vr_text_columns tables[VR_MOST_TABLES];
+    struct vr_strings methods = vr_phrase_methods(report, text->scope);
 
-    for (size_t i = 0, count = vr_report_sheets(report, sheets, text->scope); i < count; i++) {
+    for (size_t i = 0, count = vr_report_text_columns(report, tables, text->scope); i < count;
+         i++) {
         vr_text_put(text, i > 0 ? "\n" : "");
-        write_sheet(&sheets[i], text);
+        write_columns(&tables[i], text);
     }
     if (methods.count + report->notes.count + report->warnings.count > 0)
         vr_text_put(text, "\n");

@@ -139,18 +139,18 @@ static int record_shard(const struct vr_table *table, const struct vr_report_opt
                         struct vr_shard shard, struct vr_meta *document)
 {
     VR_LOCAL(local, document->scope);
-    struct vr_subjects subjects;
+    struct vr_integrands integrands;
 
-    if (vr_subjects_find(table, &options->integrands, &subjects, &local) != 0 ||
-        settle_shard(table, &subjects.roles.meta, &shard, &local) != 0)
+    if (vr_integrands_find(table, &options->integrands, &integrands, &local) != 0 ||
+        settle_shard(table, &integrands.roles.meta, &shard, &local) != 0)
         return -1;
 
-    struct vr_pick *picks = VR_NEW(&local, struct vr_pick, subjects.count);
-    struct vr_draws draws = {.table = subjects.table,
-                             .roles = subjects.roles,
-                             .integrands = {.items = picks, .count = subjects.count}};
-    for (size_t i = 0; picks != NULL && i < subjects.count; i++)
-        picks[i].column = subjects.items[i].plain;
+    struct vr_pick *picks = VR_NEW(&local, struct vr_pick, integrands.count);
+    struct vr_draws draws = {.table = integrands.table,
+                             .roles = integrands.roles,
+                             .integrands = {.items = picks, .count = integrands.count}};
+    for (size_t i = 0; picks != NULL && i < integrands.count; i++)
+        picks[i].column = integrands.items[i].plain;
     return picks == NULL ? -1 : vr_shard_record(shard, VR_SUMMARY, &draws, document);
 }
 

@@ -14,16 +14,16 @@ static const struct vr_range NOTHING = {INFINITY, -INFINITY};
 struct funnel {
     const char *style;
     const double *mean;
-    double low[VR_PICTURE_BINS], high[VR_PICTURE_BINS];
+    double low[VR_PLOT_BINS], high[VR_PLOT_BINS];
 };
 
-static struct funnel make_funnel(const struct vr_picture *picture, const char *style,
+static struct funnel make_funnel(const struct vr_plot_data *data, const char *style,
                                  const double *mean, double final_reach)
 {
     struct funnel funnel = {.style = style, .mean = mean};
 
-    for (size_t b = 0; b < picture->bins; b++) {
-        double reach = final_reach * sqrt(picture->ends[picture->bins - 1] / picture->ends[b]);
+    for (size_t b = 0; b < data->bins; b++) {
+        double reach = final_reach * sqrt(data->ends[data->bins - 1] / data->ends[b]);
 
         funnel.low[b] = mean[b] - reach;
         funnel.high[b] = mean[b] + reach;
@@ -31,25 +31,25 @@ static struct funnel make_funnel(const struct vr_picture *picture, const char *s
     return funnel;
 }
 
-static struct vr_plot plot_over_draws(const struct vr_picture *picture, struct vr_text *text)
+static struct vr_plot plot_over_draws(const struct vr_plot_data *data, struct vr_text *text)
 {
     return (struct vr_plot){
-        .text = text, .x = {0, picture->ends[picture->bins - 1]}, .y = NOTHING, .x_title = "draws"};
+        .text = text, .x = {0, data->ends[data->bins - 1]}, .y = NOTHING, .x_title = "draws"};
 }
 
-static void draw_joins(const struct vr_plot *plot, const struct vr_picture *picture)
+static void draw_joins(const struct vr_plot *plot, const struct vr_plot_data *data)
 {
-    for (size_t j = 0; j < picture->joins; j++)
-        vr_plot_line(plot, "join", (const double[]){picture->join[j], picture->join[j]},
+    for (size_t j = 0; j < data->joins; j++)
+        vr_plot_line(plot, "join", (const double[]){data->join[j], data->join[j]},
                      (const double[]){plot->y.low, plot->y.high}, 2);
 }
 
-static void draw_funnels(const struct vr_picture *picture, const struct funnel *funnels,
+static void draw_funnels(const struct vr_plot_data *data, const struct funnel *funnels,
                          size_t count, const char *title, const char *name, struct vr_text *text)
 {
-    struct vr_plot plot = plot_over_draws(picture, text);
+    struct vr_plot plot = plot_over_draws(data, text);
     /* The first tenth is so wide that it would flatten the rest. */
-    size_t skipped = picture->bins / 10, rest = picture->bins - skipped;
+    size_t skipped = data->bins / 10, rest = data->bins - skipped;
 
     for (size_t i = 0; i < count; i++) {
         plot.y = vr_range_with(plot.y, funnels[i].mean + skipped, rest);
@@ -57,12 +57,12 @@ static void draw_funnels(const struct vr_picture *picture, const struct funnel *
         plot.y = vr_range_with(plot.y, funnels[i].high + skipped, rest);
     }
     vr_plot_begin(&plot, title, name);
-    draw_joins(&plot, picture);
+    draw_joins(&plot, data);
     for (size_t i = 0; i < count; i++) {
         const struct funnel *funnel = &funnels[i];
 
-        vr_plot_band(&plot, funnel->style, picture->ends, funnel->low, funnel->high, picture->bins);
-        vr_plot_line(&plot, funnel->style, picture->ends, funnel->mean, picture->bins);
+        vr_plot_band(&plot, funnel->style, data->ends, funnel->low, funnel->high, data->bins);
+        vr_plot_line(&plot, funnel->style, data->ends, funnel->mean, data->bins);
     }
     vr_plot_end(&plot);
 }
@@ -70,38 +70,37 @@ static void draw_funnels(const struct vr_picture *picture, const struct funnel *
 static void draw_running_means(const struct vr_estimate *estimate, double level, const char *name,
                                struct vr_text *text)
 {
-    const struct vr_picture *picture = estimate->picture;
+    const struct vr_plot_data *data = estimate->plot_data;
     double reach = estimate->upper - estimate->estimate;
-    double plain_reach = picture->has_adjusted
-                             ? gsl_cdf_ugaussian_Qinv((1 - level) / 2) * estimate->plain_se
-                             : reach;
+    double plain_reach =
+        data->has_adjusted ? gsl_cdf_ugaussian_Qinv((1 - level) / 2) * estimate->plain_se : reach;
     const struct funnel funnels[] = {
-        make_funnel(picture, "plain", picture->plain.running, plain_reach),
-        make_funnel(picture, "adjusted", picture->adjusted.running, reach),
+        make_funnel(data, "plain", data->plain.running, plain_reach),
+        make_funnel(data, "adjusted", data->adjusted.running, reach),
     };
 
-    draw_funnels(picture, funnels, picture->has_adjusted ? 2 : 1, "Running mean", name, text);
-    if (picture->has_adjusted && !estimate->exact)
-        draw_funnels(picture, &funnels[1], 1, "Adjusted mean, magnified", name, text);
+    draw_funnels(data, funnels, data->has_adjusted ? 2 : 1, "Running mean", name, text);
+    if (data->has_adjusted && !estimate->exact)
+        draw_funnels(data, &funnels[1], 1, "Adjusted mean, magnified", name, text);
 }
 
-static void draw_trace(const struct vr_picture *picture, const char *name, struct vr_text *text)
+static void draw_trace(const struct vr_plot_data *data, const char *name, struct vr_text *text)
 {
-    const struct vr_outline *outlines[] = {&picture->plain, &picture->adjusted};
+    const struct vr_outline *outlines[] = {&data->plain, &data->adjusted};
     const char *styles[] = {"plain", "adjusted"};
-    size_t count = picture->has_adjusted ? 2 : 1;
-    struct vr_plot plot = plot_over_draws(picture, text);
+    size_t count = data->has_adjusted ? 2 : 1;
+    struct vr_plot plot = plot_over_draws(data, text);
 
     for (size_t i = 0; i < count; i++) {
-        plot.y = vr_range_with(plot.y, outlines[i]->least, picture->bins);
-        plot.y = vr_range_with(plot.y, outlines[i]->greatest, picture->bins);
+        plot.y = vr_range_with(plot.y, outlines[i]->least, data->bins);
+        plot.y = vr_range_with(plot.y, outlines[i]->greatest, data->bins);
     }
     vr_plot_begin(&plot, "Trace", name);
-    draw_joins(&plot, picture);
+    draw_joins(&plot, data);
     for (size_t i = 0; i < count; i++) {
-        vr_plot_band(&plot, styles[i], picture->ends, outlines[i]->least, outlines[i]->greatest,
-                     picture->bins);
-        vr_plot_line(&plot, styles[i], picture->ends, outlines[i]->mean, picture->bins);
+        vr_plot_band(&plot, styles[i], data->ends, outlines[i]->least, outlines[i]->greatest,
+                     data->bins);
+        vr_plot_line(&plot, styles[i], data->ends, outlines[i]->mean, data->bins);
     }
     vr_plot_end(&plot);
 }
@@ -109,17 +108,17 @@ static void draw_trace(const struct vr_picture *picture, const char *name, struc
 static void draw_correlations(const struct vr_estimate *estimate, const char *name,
                               struct vr_text *text)
 {
-    const struct vr_picture *picture = estimate->picture;
-    bool both = picture->has_adjusted && !estimate->exact;
+    const struct vr_plot_data *data = estimate->plot_data;
+    bool both = data->has_adjusted && !estimate->exact;
     struct vr_plot plot = {
-        .text = text, .x = {0, picture->lag[picture->lags - 1]}, .y = {0, 1}, .x_title = "lag"};
+        .text = text, .x = {0, data->lag[data->lags - 1]}, .y = {0, 1}, .x_title = "lag"};
 
-    plot.y = vr_range_with(plot.y, picture->plain.correlation, picture->lags);
-    plot.y = vr_range_with(plot.y, picture->adjusted.correlation, both ? picture->lags : 0);
+    plot.y = vr_range_with(plot.y, data->plain.correlation, data->lags);
+    plot.y = vr_range_with(plot.y, data->adjusted.correlation, both ? data->lags : 0);
     vr_plot_begin(&plot, "Autocorrelation", name);
-    vr_plot_line(&plot, "plain", picture->lag, picture->plain.correlation, picture->lags);
+    vr_plot_line(&plot, "plain", data->lag, data->plain.correlation, data->lags);
     if (both)
-        vr_plot_line(&plot, "adjusted", picture->lag, picture->adjusted.correlation, picture->lags);
+        vr_plot_line(&plot, "adjusted", data->lag, data->adjusted.correlation, data->lags);
     vr_plot_end(&plot);
 }
 
@@ -127,7 +126,7 @@ void vr_draw_chain(const struct vr_estimate *estimate, double level, const char 
                    struct vr_text *text)
 {
     draw_running_means(estimate, level, name, text);
-    draw_trace(estimate->picture, name, text);
+    draw_trace(estimate->plot_data, name, text);
     draw_correlations(estimate, name, text);
 }
 

@@ -4,7 +4,7 @@
 
 #include "report/report.h"
 
-/* The running mean, the trace and the autocorrelation of an estimate that has a picture. */
+/* The running mean, the trace and the autocorrelation of an estimate that has plot data. */
 void vr_draw_chain(const struct vr_estimate *estimate, double level, const char *name,
                    struct vr_text *text);
 

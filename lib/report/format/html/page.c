@@ -2,7 +2,9 @@
 #include "report/estimate/plot_data.h"
 #include "report/format/format.h"
 #include "report/format/html/figures.h"
-#include "report/format/text_columns.h"
+#include "report/text/columns.h"
+#include "report/text/phrases.h"
+#include "report/text/rounding.h"
 
 static const char HEAD[] =
     "<!DOCTYPE html>\n"
@@ -72,8 +74,8 @@ static size_t row_count(const struct vr_report *report)
 static bool has_figures(const struct vr_report *report, size_t row)
 {
     if (report->spreads != NULL)
-        return row < VR_MOST_PICTURES && isfinite(report->spreads[row].mean);
-    return report->estimates[row].picture != NULL && report->estimates[row].picture->bins > 0;
+        return row < VR_MOST_PLOTTED && isfinite(report->spreads[row].mean);
+    return report->estimates[row].plot_data != NULL && report->estimates[row].plot_data->bins > 0;
 }
 
 static void put_sentences(struct vr_text *text, const char *style, const char *label,
@@ -86,24 +88,24 @@ static void put_sentences(struct vr_text *text, const char *style, const char *l
                        escape(sentences[i], &local));
 }
 
-static void put_sheet(const struct vr_report *report, const struct vr_sheet *sheet,
+static void put_table(const struct vr_report *report, const struct vr_text_columns *table,
                       struct vr_text *text)
 {
     VR_LOCAL(local, text->scope);
 
     vr_text_put(text, "<div class=\"sheet\" tabindex=\"0\"><table>\n<thead><tr>");
-    for (size_t j = 0; j < sheet->width; j++)
-        vr_text_printf(text, "<th>%s</th>", escape(sheet->columns[j].cells.items[0], &local));
+    for (size_t j = 0; j < table->width; j++)
+        vr_text_printf(text, "<th>%s</th>", escape(table->columns[j].cells.items[0], &local));
     vr_text_put(text, "</tr></thead>\n");
-    for (size_t row = 1; row < sheet->columns[0].cells.count; row++) {
-        const char *name = escape(sheet->columns[0].cells.items[row], &local);
+    for (size_t row = 1; row < table->columns[0].cells.count; row++) {
+        const char *name = escape(table->columns[0].cells.items[row], &local);
 
         if (has_figures(report, row - 1))
             vr_text_printf(text, "<tr><td><a href=\"#row%zu\">%s</a></td>", row, name);
         else
             vr_text_printf(text, "<tr><td>%s</td>", name);
-        for (size_t j = 1; j < sheet->width; j++)
-            vr_text_printf(text, "<td>%s</td>", sheet->columns[j].cells.items[row]);
+        for (size_t j = 1; j < table->width; j++)
+            vr_text_printf(text, "<td>%s</td>", table->columns[j].cells.items[row]);
         vr_text_put(text, "</tr>\n");
     }
     vr_text_put(text, "</table></div>\n");
@@ -122,9 +124,9 @@ static void put_key(const struct vr_report *report, struct vr_text *text)
                        "The band of a running mean is its %.6g%% interval. A trace shows the range "
                        "and the mean of each stretch of draws. Chains lie end to end.",
                        100 * report->options.level);
-    if (row_count(report) > VR_MOST_PICTURES)
+    if (row_count(report) > VR_MOST_PLOTTED)
         vr_text_printf(text, " Only the first %d rows are plotted; choose others with -f.",
-                       VR_MOST_PICTURES);
+                       VR_MOST_PLOTTED);
     vr_text_put(text, "</p>\n");
 }
 
@@ -137,8 +139,8 @@ static void put_chain_section(const struct vr_report *report, const struct vr_es
     if (estimate->chain > 0)
         name = vr_format(&local, "%s, chain %zu", name, estimate->chain);
     vr_text_printf(text, "<h2>%s <small>%s ± %s%s%s</small></h2><div>\n", name,
-                   vr_show_to_error(estimate->estimate, estimate->se, &local),
-                   vr_show_rough(estimate->se, &local), report->adjusted ? ", method: " : "",
+                   vr_round_to_error(estimate->estimate, estimate->se, &local),
+                   vr_round_rough(estimate->se, &local), report->adjusted ? ", method: " : "",
                    report->adjusted ? escape(estimate->method, &local) : "");
     vr_draw_chain(estimate, report->options.level, name, text);
 }
@@ -150,8 +152,8 @@ static void put_replicate_section(const struct vr_report *report, size_t row, st
     const char *name = escape(spread->name, &local);
 
     vr_text_printf(text, "<h2>%s <small>%s ± %s</small></h2><div>\n", name,
-                   vr_show_to_error(spread->mean, spread->se, &local),
-                   vr_show_rough(spread->se, &local));
+                   vr_round_to_error(spread->mean, spread->se, &local),
+                   vr_round_rough(spread->se, &local));
     vr_draw_replicates(report->estimates + row * report->chains, report->chains, name, text);
 }
 
@@ -174,15 +176,15 @@ static void put_figures(const struct vr_report *report, struct vr_text *text)
 /* Warnings come first, where a long table cannot hide them. */
 static void write_html(const struct vr_report *report, struct vr_text *text)
 {
-    struct vr_sheet sheets[VR_MOST_SHEETS];
-    struct vr_strings methods = vr_show_methods(report, text->scope);
+    struct vr_text_columns tables[VR_MOST_TABLES];
+    struct vr_strings methods = vr_phrase_methods(report, text->scope);
 
     vr_text_put(text, HEAD);
     vr_text_printf(text, "<p class=\"aside\">%zu draws in %zu chain%s</p>\n", report->draws,
                    report->chains, report->chains == 1 ? "" : "s");
     put_sentences(text, "warning", "Warning", report->warnings.items, report->warnings.count);
-    for (size_t i = 0, count = vr_report_sheets(report, sheets, text->scope); i < count; i++)
-        put_sheet(report, &sheets[i], text);
+    for (size_t i = 0, count = vr_report_text_columns(report, tables, text->scope); i < count; i++)
+        put_table(report, &tables[i], text);
     put_sentences(text, "method", "Method", methods.items, methods.count);
     put_sentences(text, "note", "Note", report->notes.items, report->notes.count);
     put_sentences(text, "gain", "Gain", &report->gain, report->gain != NULL ? 1 : 0);
@@ -194,5 +196,5 @@ const struct vr_report_format vr_format_html = {
     .name = "html",
     .write = write_html,
     .shows_remarks = true,
-    .shows_pictures = true,
+    .has_plots = true,
 };

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "report/format/format.h"
+#include "report/text/rounding.h"
 
 /* In the units of the view box, which are about pixels. */
 enum { WIDTH = 320, HEIGHT = 180, TOP = 8, BOTTOM = 148, RIGHT = 306, LETTER = 7, MOST_TICKS = 8 };
@@ -67,7 +67,7 @@ static void draw_y_axis(struct vr_plot *plot, struct vr_scope *scope)
     size_t longest = 3;
 
     for (size_t i = 0; i < ticks.count; i++) {
-        labels[i] = vr_show_to_error(ticks.values[i], 11 * ticks.step, scope);
+        labels[i] = vr_round_to_error(ticks.values[i], 11 * ticks.step, scope);
         longest = vr_max(longest, strlen(labels[i]));
     }
     plot->left = (double)(LETTER * longest + 6);
@@ -81,7 +81,7 @@ static void draw_y_axis(struct vr_plot *plot, struct vr_scope *scope)
     }
 }
 
-static const char *show_draws(double count, struct vr_scope *scope)
+static const char *abbreviate(double count, struct vr_scope *scope)
 {
     return count >= 1e6   ? vr_format(scope, "%gM", count / 1e6)
            : count >= 1e4 ? vr_format(scope, "%gk", count / 1e3)
@@ -93,7 +93,7 @@ static void draw_x_axis(const struct vr_plot *plot, struct vr_scope *scope)
     struct ticks ticks = choose_ticks(plot->x);
 
     for (size_t i = 0; i < ticks.count; i++)
-        vr_plot_label(plot, ticks.values[i], show_draws(ticks.values[i], scope));
+        vr_plot_label(plot, ticks.values[i], abbreviate(ticks.values[i], scope));
     vr_text_printf(plot->text, "<text x=\"%.0f\" y=\"%d\">%s</text>", (plot->left + RIGHT) / 2,
                    HEIGHT - 4, plot->x_title);
 }
