@@ -7,9 +7,10 @@
 #include "messages.h"
 #include "options.h"
 #include "process.h"
+#include "reading_options.h"
 #include "stats/linalg.h"
 
-enum { DEFAULT_MOST_THREADS = 8, MOST_OPTIONS = 48 };
+enum { DEFAULT_MOST_THREADS = 8, MOST_OPTIONS = 64 };
 
 /* The options of every tool. */
 struct common {
@@ -36,8 +37,10 @@ static size_t list_options(const struct cli_tool *tool, struct cli *cli, struct 
     };
     size_t count = 0;
 
-    for (; tool->options[count].name != NULL; count++)
+    for (; tool->options != NULL && tool->options[count].name != NULL; count++)
         options[count] = tool->options[count];
+    if (cli->edits != NULL)
+        count += reading_options_list(&cli->input, cli->edits, options + count);
     for (size_t i = 0; tool->writes_stream && i < VR_LENGTH(stream); i++)
         options[count++] = stream[i];
     for (size_t i = 0; i < VR_LENGTH(always); i++)
@@ -81,7 +84,8 @@ static int take_operands(const struct cli_tool *tool, struct cli *cli, char **op
 
 static int run(const struct cli_tool *tool, int argc, char **argv, struct vr_scope *scope)
 {
-    struct cli cli = {.scope = scope};
+    struct vr_edits edits = {0};
+    struct cli cli = {.scope = scope, .edits = tool->edits_input ? &edits : NULL};
     struct common common = {0};
     struct cli_option options[MOST_OPTIONS];
     size_t count = list_options(tool, &cli, &common, options);
@@ -122,6 +126,8 @@ int cli_main(const struct cli_tool *tool, int argc, char **argv)
 
 struct vr_table *cli_read(struct cli *cli)
 {
+    if (cli->edits != NULL)
+        return vr_read_edited(&cli->input, cli->edits, cli->spool, cli->scope);
     return vr_read_chains(&cli->input, cli->spool, cli->scope);
 }
 

@@ -3,8 +3,8 @@
 #define VR_CMD_CLI_H
 
 #include "base/values.h"
+#include "chain/edit.h"
 #include "io/output.h"
-#include "io/read/load.h"
 
 struct cli_option {
     char letter; /* 0 for none */
@@ -20,6 +20,7 @@ struct cli_option {
 struct cli {
     struct vr_scope *scope;
     struct vr_input input;
+    struct vr_edits *edits; /* NULL unless the tool edits its input */
     struct vr_spool *spool;
     struct vr_output *output;
     bool binary, csv;
@@ -27,9 +28,10 @@ struct cli {
 
 struct cli_tool {
     const char *name, *operands, *summary, *example;
-    const struct cli_option *options; /* ends with {0} */
+    const struct cli_option *options; /* ends with {0}; NULL for none of its own */
     bool writes_stream;               /* it takes -b and --csv */
     bool reads_files;
+    bool edits_input; /* it takes the reading options, which cli_read() obeys */
     int (*run)(struct cli *cli);
 };
 
