@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "control/data/column_stats.h"
+
 /* In errors of independent draws. Another chain comes this close in under 1 in 100,000. */
 static const double SAME_MOMENTS = 2e-3;
 
