@@ -2,54 +2,9 @@
 
 #include <math.h>
 
-#include "base/list.h"
-#include "base/nearest.h"
 #include "fit/select/auto.h"
+#include "fit/select/method.h"
 #include "fit/solve/leverage.h"
-
-enum { DEFAULT_FOLDS = 10, MOST_METHODS = 32 };
-
-static struct vr_strings named_families(const struct vr_fit_request *request,
-                                        struct vr_scope *scope)
-{
-    struct vr_strings names = {.scope = scope};
-
-    if (request->method != NULL && !vr_equal(request->method, "auto"))
-        vr_list_split(&names, request->method);
-    return names;
-}
-
-int vr_check_request(const struct vr_fit_request *request, struct vr_scope *scope)
-{
-    struct vr_strings names = named_families(request, scope), keys = {.scope = scope};
-    bool independent = false, columns = request->method == NULL;
-
-    if (names.count > MOST_METHODS || request->folds > VR_MOST_FOLDS ||
-        request->order > VR_HIGHEST_ORDER)
-        return vr_misuse(
-            scope, "at most %d methods can be mixed, in at most %d folds, at an order up to %d",
-            MOST_METHODS, VR_MOST_FOLDS, VR_HIGHEST_ORDER);
-    if (names.count == 0)
-        names = vr_family_names(scope);
-    vr_strings_split(&keys, "lambda budget independent", " ");
-    for (size_t i = 0; i < names.count; i++) {
-        const struct vr_family *family = vr_family_find(names.items[i], scope);
-
-        if (family == NULL)
-            return -1;
-        vr_strings_split(&keys, family->settings, " ");
-        if (family->companion != NULL)
-            vr_strings_split(&keys, vr_family_find(family->companion, scope)->settings, " ");
-        columns |= family->takes_controls && !vr_equal(request->method, "auto");
-    }
-    if (request->controls.count > 0 && !columns)
-        return vr_misuse(scope, "--controls goes with -m columns; add that to the methods");
-    if ((request->criterion != NULL && vr_criterion_find(request->criterion, scope) == NULL) ||
-        vr_meta_flag(&request->settings, "independent", &independent, scope) != 0 ||
-        vr_choose_penalty(request, &(struct vr_path){0}, scope) != 0)
-        return -1;
-    return vr_meta_expect(&request->settings, &keys, scope);
-}
 
 static int check_names(const struct vr_picks *integrands, struct vr_scope *scope)
 {
@@ -83,26 +38,13 @@ static struct vr_draws *draws_for(const struct vr_table *table,
     if (draws == NULL ||
         vr_select(draws->table, &draws->roles, &request->integrands, &draws->integrands, scope) !=
             0 ||
-        vr_draws_fold(draws, request->folds > 0 ? request->folds : DEFAULT_FOLDS) != 0)
+        vr_draws_fold(draws, vr_requested_folds(request)) != 0)
         return NULL;
     if (check_names(&draws->integrands, scope) != 0) {
         vr_blame(scope, vr_table_source(table));
         return NULL;
     }
     return draws;
-}
-
-/* Whoever names an order, a criterion or the like means that one fit, not a search. */
-static bool wants_search(const struct vr_fit_request *request)
-{
-    size_t own_settings = (size_t)(vr_meta_get(&request->settings, "budget") != NULL) +
-                          (vr_meta_get(&request->settings, "independent") != NULL);
-
-    if (request->method != NULL)
-        return vr_equal(request->method, "auto");
-    return request->order == 0 && request->criterion == NULL && request->penalty == NULL &&
-           request->window == 0 && request->folds != 1 && request->controls.count == 0 &&
-           request->settings.count == own_settings;
 }
 
 static int add_family(struct vr_fitting *fitting, const char *name, bool alone, struct vr_mix *mix)
@@ -171,17 +113,16 @@ static int check_rows(const struct vr_fitting *fitting, const struct vr_mix *mix
     size_t rows = draws->table->rows,
            fitted = draws->folds.held_out ? rows - vr_divide_up(rows, draws->folds.cells) : rows;
     VR_LOCAL(local, fitting->scope);
-    size_t *controls = VR_NEW(&local, size_t, mix->count), most = 0, q = draws->integrands.count;
+    struct vr_shares shares;
 
-    if (controls == NULL)
+    if (vr_mix_share(mix, draws->integrands.count, &shares, &local) != 0)
         return -1;
-    for (size_t i = 0; i < q; i += vr_mix_alike(mix, i, q))
-        most = vr_max(most, vr_mix_controls_of(mix, i, controls));
-    if (method->path.penalty == NULL && method->criterion != NULL && fitted <= most + 1)
+    if (method->path.penalty == NULL && method->criterion != NULL &&
+        fitted <= shares.most_controls + 1)
         return vr_unsuited(fitting->scope,
                            "%zu rows are too few to fit %zu controls; draw more, or give a lower "
                            "-k or --penalty lasso",
-                           rows, most);
+                           rows, shares.most_controls);
     if (rows < 2 * draws->folds.cells)
         return vr_unsuited(fitting->scope, "%zu rows are too few for %zu folds; draw more", rows,
                            draws->folds.cells);
@@ -190,7 +131,7 @@ static int check_rows(const struct vr_fitting *fitting, const struct vr_mix *mix
 
 static int fit_as_named(struct vr_fitting *fitting)
 {
-    struct vr_strings names = named_families(fitting->request, fitting->scope);
+    struct vr_strings names = vr_named_families(fitting->request, fitting->scope);
     struct vr_mix mix = {0};
     struct vr_method method;
     double least_gain = 0;
@@ -233,7 +174,7 @@ int vr_fit(const struct vr_table *table, const struct vr_fit_request *request,
     struct vr_coefficients coefficients;
 
     if (draws == NULL || vr_fitting_start(&fitting, request, draws) != 0 ||
-        (wants_search(request) ? vr_search : fit_as_named)(&fitting) != 0 ||
+        (vr_wants_search(request) ? vr_search : fit_as_named)(&fitting) != 0 ||
         vr_coefficients_collect(&fitting, &coefficients) != 0 ||
         vr_fingerprint_take(draws, NULL, &coefficients.print, &local) != 0)
         return name_the_file(table, scope);

@@ -5,9 +5,6 @@
 #include "fit/coefficients/coefficients.h"
 #include "io/output.h"
 
-/* Fail as a misuse on a request that no chain could satisfy. */
-int vr_check_request(const struct vr_fit_request *request, struct vr_scope *scope);
-
 /* Fit all the chains together, and add the coefficients to an empty document. */
 int vr_fit(const struct vr_table *table, const struct vr_fit_request *request,
            struct vr_meta *document, struct vr_scope *scope);

@@ -197,10 +197,34 @@ static int check(const struct vr_set *set, struct vr_draws *draws, struct vr_sco
     return vr_check_stein(&((const struct kernel *)set->self)->stein, draws, scope);
 }
 
+static const struct vr_ladder ladders[] = {
+    {.turn = 140,
+     .conditions = VR_IF_EXACT_TARGET | VR_IF_GRADIENTS | VR_IF_ROOM_TO_GAIN,
+     .setting = "centres=15",
+     .first = 2,
+     .last = 2,
+     .beside = "stein",
+     .beside_order = 2,
+     .flops_a_row = 2e3,
+     .most_coordinates = 5},
+    {.turn = 150,
+     .conditions = VR_IF_EXACT_TARGET | VR_IF_GRADIENTS | VR_IF_ROOM_TO_GAIN,
+     .setting = "centres=40",
+     .first = 2,
+     .last = 2,
+     .beside = "stein",
+     .beside_order = 2,
+     .flops_a_row = 4e3,
+     .most_coordinates = 12,
+     .beyond = "try -m kernel"},
+    {0},
+};
+
 const struct vr_family vr_family_kernel = {.name = "kernel",
                                            .settings = "centres bandwidth",
                                            .companion = "stein",
                                            .assumes_support = true,
+                                           .ladders = ladders,
                                            .plan = plan,
                                            .open = open_set,
                                            .check = check};

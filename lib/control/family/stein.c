@@ -317,10 +317,43 @@ static int check(const struct vr_set *set, struct vr_draws *draws, struct vr_sco
     return vr_check_stein(&((const struct polynomials *)set->self)->stein, draws, scope);
 }
 
+static const struct vr_ladder ladders[] = {
+    /* Beyond order 1, these would pull an unadjusted chain towards another value. */
+    {.turn = 20,
+     .conditions = VR_IF_UNADJUSTED | VR_IF_GRADIENTS | VR_IF_STUNTED,
+     .first = 1,
+     .last = 1},
+    {.turn = 100,
+     .conditions = VR_IF_EXACT_TARGET | VR_IF_GRADIENTS,
+     .first = 1,
+     .last = 4,
+     .wild_order = 4},
+    {.turn = 110,
+     .conditions = VR_IF_EXACT_TARGET | VR_IF_GRADIENTS | VR_IF_STUNTED,
+     .setting = "terms=diagonal",
+     .first = 2,
+     .last = 3},
+    {.turn = 120,
+     .conditions = VR_IF_EXACT_TARGET | VR_IF_GRADIENTS | VR_IF_ROOM_TO_GAIN,
+     .setting = "field=full",
+     .first = 2,
+     .last = 3},
+    {.turn = 130,
+     .conditions = VR_IF_EXACT_TARGET | VR_IF_GRADIENTS,
+     .setting = "field=full",
+     .first = 5,
+     .last = 5,
+     .most_coordinates = 2,
+     .wild_order = 4,
+     .least_gain = VR_EXACT_GAIN},
+    {0},
+};
+
 const struct vr_family vr_family_stein = {
     .name = "stein",
     .settings = "field terms subset metric",
     .assumes_support = true,
+    .ladders = ladders,
     .plan = plan,
     .open = open_set,
     .check = check,

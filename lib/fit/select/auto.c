@@ -4,6 +4,7 @@
 
 #include "fit/select/advice.h"
 #include "fit/select/ladder.h"
+#include "fit/select/method.h"
 
 enum {
     LEAST_ROWS = 50,
@@ -66,25 +67,24 @@ static int cost_of(const struct climber *climber, const struct vr_mix *mix,
 {
     const struct vr_fitting *fitting = &climber->group->fitting;
     VR_LOCAL(local, fitting->scope);
-    size_t q = fitting->contest.integrands, *controls = VR_NEW(&local, size_t, mix->count);
+    size_t q = fitting->contest.integrands;
+    struct vr_shares shares;
     double m = (double)mix->count, solves = 0, solving = 0;
     /* The few columns that ride along with the parameters must not shorten their search. */
     double charged =
         (double)(climber->group->extra ? q : vr_min(q, fitting->draws->roles.state.count));
     double share = charged / (double)q;
 
-    if (controls == NULL)
+    if (vr_mix_share(mix, q, &shares, &local) != 0)
         return -1;
-    *cost = (struct cost){0};
+    *cost = (struct cost){.controls = shares.most_controls};
     for (int i = 0; i < count; i++)
         solves += (double)((fitting->contest.cells + 1) * methods[i].path.levels);
-    for (size_t first = 0, together; first < q; first += together) {
-        size_t own = vr_mix_controls_of(mix, first, controls);
+    for (size_t s = 0; s < shares.count; s++) {
+        size_t own = shares.items[s].count, together = shares.items[s].integrands;
 
-        together = vr_mix_alike(mix, first, q);
         solving += (double)(own * own) * ((together < q ? share : 1) * ((double)own / 2 + 400) +
                                           4 * share * (double)together);
-        cost->controls = vr_max(cost->controls, own);
     }
     cost->flops =
         (double)fitting->draws->table->rows * m * (m + 4 * charged + 40) + solves * solving;
@@ -93,6 +93,7 @@ static int cost_of(const struct climber *climber, const struct vr_mix *mix,
 
 /* One order of a ladder. Its sets are prepared once, when a group first needs them. */
 struct rung {
+    const struct vr_family *family;
     const struct vr_ladder *ladder;
     size_t order;
     struct vr_mix mix;
@@ -120,8 +121,8 @@ static const char *title_of(const struct rung *rung, struct vr_scope *scope)
     if (rung->mix.set_count > 0 && rung->refusal == NULL)
         return rung->mix.sets[rung->mix.set_count - 1]->label;
     return ladder->first == ladder->last
-               ? ladder->family
-               : vr_format(scope, "%s order %zu", ladder->family, rung->order);
+               ? rung->family->name
+               : vr_format(scope, "%s order %zu", rung->family->name, rung->order);
 }
 
 static int stop_for_rows(struct climber *climber, const struct rung *rung)
@@ -130,7 +131,7 @@ static int stop_for_rows(struct climber *climber, const struct rung *rung)
     const char *other =
         climber->rungs > 0
             ? ""
-            : vr_format(draws->scope, ", or try -m %s --penalty lasso", rung->ladder->family);
+            : vr_format(draws->scope, ", or try -m %s --penalty lasso", rung->family->name);
 
     return stop(climber, VR_ROWS,
                 vr_format(draws->scope, "%zu distinct rows are too few for %s; draw more%s",
@@ -219,7 +220,7 @@ static int prepare(struct rung *rung, struct vr_fitting *fitting)
         return vr_unsuited(fitting->scope, "%s", rung->refusal);
     }
     if (rung->mix.set_count > 0 ||
-        vr_ladder_prepare(rung->ladder, rung->order, fitting, &rung->mix) == 0)
+        vr_ladder_prepare(rung->family, rung->ladder, rung->order, fitting, &rung->mix) == 0)
         return 0;
     rung->refusal = vr_format(fitting->scope, "%s", context->message);
     rung->too_large = context->too_large;
@@ -289,7 +290,8 @@ static int try_rung(struct search *search, struct climber *climber, struct rung 
     return enter(search, climber, rung, &mix, methods, (size_t)count);
 }
 
-static void start_climb(struct climber *climber, const struct vr_ladder *ladder)
+static void start_climb(struct climber *climber, const struct vr_family *family,
+                        const struct vr_ladder *ladder)
 {
     const struct vr_fitting *fitting = &climber->group->fitting;
     size_t dim = fitting->draws->roles.state.count, most = ladder->most_coordinates;
@@ -300,19 +302,20 @@ static void start_climb(struct climber *climber, const struct vr_ladder *ladder)
     if (wanted && too_wide && dim <= 2 * most && ladder->beyond != NULL)
         stop(climber, VR_COORDINATES,
              vr_format(fitting->scope, "the search tries %s with at most %zu coordinates; %s",
-                       ladder->family, most, ladder->beyond));
+                       family->name, most, ladder->beyond));
 }
 
 /* The groups take each order in turn, so that room runs out at the top rather than for the last. */
-static int climb(struct search *search, const struct vr_ladder *ladder)
+static int climb(struct search *search, const struct vr_family *family,
+                 const struct vr_ladder *ladder)
 {
     size_t asked = search->fitting->request->order;
     size_t last = asked > 0 ? vr_min(asked, ladder->last) : ladder->last;
 
     for (size_t g = 0; g < search->groups.count; g++)
-        start_climb(&search->climbers[g], ladder);
+        start_climb(&search->climbers[g], family, ladder);
     for (size_t order = ladder->first; order <= last; order++) {
-        struct rung rung = {.ladder = ladder, .order = order};
+        struct rung rung = {.family = family, .ladder = ladder, .order = order};
 
         for (size_t g = 0; g < search->groups.count; g++) {
             struct climber *climber = &search->climbers[g];
@@ -345,8 +348,11 @@ static int search_groups(struct search *search)
         if (vr_try_nothing(&search->groups.items[g].fitting) != 0)
             return -1;
     }
-    for (size_t i = 0; vr_ladder_at(i) != NULL; i++)
-        if (climb(search, vr_ladder_at(i)) != 0)
+
+    const struct vr_family *family = NULL;
+    const struct vr_ladder *ladder = NULL;
+    while ((ladder = vr_next_ladder(ladder, &family, fitting->scope)) != NULL)
+        if (climb(search, family, ladder) != 0)
             return -1;
     vr_groups_join(&search->groups, fitting);
 

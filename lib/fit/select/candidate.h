@@ -2,17 +2,10 @@
 #ifndef VR_FIT_SELECT_CANDIDATE_H
 #define VR_FIT_SELECT_CANDIDATE_H
 
+#include "fit/request.h"
 #include "fit/select/cross_validation.h"
 
 enum { VR_MOST_COEFFICIENTS = 20000000 }; /* of one mix, over its integrands and folds */
-
-struct vr_fit_request {
-    struct vr_strings integrands, controls;   /* LISTs */
-    const char *method, *criterion, *penalty; /* NULL where they are not given */
-    size_t order, window, folds;              /* 0 likewise */
-    struct vr_meta settings;
-    bool force;
-};
 
 struct vr_fitting {
     const struct vr_fit_request *request;
@@ -33,16 +26,6 @@ int vr_fitting_start(struct vr_fitting *fitting, const struct vr_fit_request *re
 /* Plan, open and check a family. If it declines, its reason is a remark and *set is NULL. */
 int vr_prepare_set(struct vr_fitting *fitting, const struct vr_family *family,
                    const struct vr_choice *choice, const struct vr_set **set);
-
-/* The penalty that the request names, as a path of one level. */
-int vr_choose_penalty(const struct vr_fit_request *request, struct vr_path *path,
-                      struct vr_scope *scope);
-/* The criterion and penalty that the request names or, failing that, the mix prefers. */
-int vr_choose_method(const struct vr_fitting *fitting, const struct vr_mix *mix,
-                     struct vr_method *method);
-/* A path of so many levels, which spares the low degrees if there are rows enough for them. */
-struct vr_path vr_path_for(const struct vr_fitting *fitting, const struct vr_mix *mix,
-                           const struct vr_penalty *penalty, size_t levels);
 
 /* The sums that some methods need, not yet gathered. */
 struct vr_sums vr_sums_for(const struct vr_fitting *fitting, const struct vr_mix *mix,

@@ -12,9 +12,6 @@
 #include "fit/solve/solve.h"
 #include "stats/error.h"
 
-/* A gain in variance at which only rounding error is left. */
-#define VR_EXACT_GAIN 1e20
-
 struct vr_winner {
     const struct vr_mix *mix; /* NULL for no controls */
     const char *method;

@@ -1,49 +1,31 @@
 #include "fit/select/ladder.h"
 
-/* From this order, much of what Stein's polynomials leave lies in unseen tails. */
-enum { WILD_ORDER = 4 };
-
 /* Once every integrand has gained this much, only higher orders can add to it. */
 static const double AMPLE_GAIN = 1000;
 /* A wild order has to win by this much more than others do. */
 static const double WILD_MARGIN = 2;
 
-enum needs {
-    GRADIENTS = 1,
-    NO_GRADIENTS = 2,
-    UNADJUSTED = 4,
-    EXACT_TARGET = 8,
-    ROOM_TO_GAIN = 16,
-    STUNTED = 32,
-    ONLY_IF_EXACT = 64
-};
-
-static const struct vr_ladder ladders[] = {
-    /* Beyond order 1, Stein's controls would pull an unadjusted chain towards another value. */
-    {"martingale", NULL, 1, 4, UNADJUSTED, 0, 0, 0, NULL},
-    {"stein", NULL, 1, 1, UNADJUSTED | GRADIENTS | STUNTED, 0, 0, 0, NULL},
-
-    {"stein", NULL, 1, WILD_ORDER, EXACT_TARGET | GRADIENTS, 0, 0, 0, NULL},
-    {"stein", "terms=diagonal", 2, 3, EXACT_TARGET | GRADIENTS | STUNTED, 0, 0, 0, NULL},
-    {"stein", "field=full", 2, 3, EXACT_TARGET | GRADIENTS | ROOM_TO_GAIN, 0, 0, 0, NULL},
-    {"stein", "field=full", 5, 5, EXACT_TARGET | GRADIENTS | ONLY_IF_EXACT, 2, 0, 0, NULL},
-    {"kernel", "centres=15", 2, 2, EXACT_TARGET | GRADIENTS | ROOM_TO_GAIN, 5, 2, 2e3, NULL},
-    {"kernel", "centres=40", 2, 2, EXACT_TARGET | GRADIENTS | ROOM_TO_GAIN, 12, 2, 4e3,
-     "try -m kernel"},
-    {"poisson", NULL, 1, 1, EXACT_TARGET | ROOM_TO_GAIN, 0, 0, 4e4, NULL},
-    {"poisson", NULL, 1, 1, EXACT_TARGET | GRADIENTS | ROOM_TO_GAIN, 12, 2, 4e4, NULL},
-
-    {"legendre", NULL, 1, 16, EXACT_TARGET | NO_GRADIENTS, 0, 0, 0, NULL},
-    {"spline", NULL, 8, 8, EXACT_TARGET | NO_GRADIENTS | ROOM_TO_GAIN, 0, 0, 0, NULL},
-    {"hermite", NULL, 1, 6, EXACT_TARGET | NO_GRADIENTS, 0, 0, 0, NULL},
-    {"martingale", NULL, 1, 2, EXACT_TARGET | NO_GRADIENTS | ROOM_TO_GAIN, 0, 0, 0, NULL},
-    {"ratio", NULL, 1, 3, EXACT_TARGET | NO_GRADIENTS | ROOM_TO_GAIN, 100, 0, 1e4,
-     "add gradients with vr-grad"},
-};
-
-const struct vr_ladder *vr_ladder_at(size_t index)
+const struct vr_ladder *vr_next_ladder(const struct vr_ladder *after,
+                                       const struct vr_family **family, struct vr_scope *scope)
 {
-    return index < VR_LENGTH(ladders) ? &ladders[index] : NULL;
+    VR_LOCAL(local, scope);
+    struct vr_strings names = vr_family_names(&local);
+    const struct vr_ladder *next = NULL;
+    bool passed = false; /* `after`, in the list, which settles a tie */
+
+    for (size_t i = 0; i < names.count; i++) {
+        const struct vr_family *owner = vr_family_find(names.items[i], scope);
+
+        for (const struct vr_ladder *own = owner->ladders; own != NULL && own->turn > 0; own++) {
+            if ((after == NULL || own->turn + passed > after->turn) &&
+                (next == NULL || own->turn < next->turn)) {
+                next = own;
+                *family = owner;
+            }
+            passed |= own == after;
+        }
+    }
+    return next;
 }
 
 bool vr_has_room_to_gain(const struct vr_fitting *fitting, double ample)
@@ -62,12 +44,12 @@ bool vr_ladder_applies(const struct vr_ladder *ladder, const struct vr_fitting *
                        size_t highest_order)
 {
     const struct vr_roles *roles = &fitting->draws->roles;
-    unsigned has = (roles->grad != NULL ? GRADIENTS : NO_GRADIENTS) |
-                   (vr_is_unadjusted(&roles->meta) ? UNADJUSTED : EXACT_TARGET) |
-                   (vr_has_room_to_gain(fitting, AMPLE_GAIN) ? ROOM_TO_GAIN : 0) |
-                   (highest_order < 2 ? STUNTED : 0) | ONLY_IF_EXACT;
+    unsigned has = (roles->grad != NULL ? VR_IF_GRADIENTS : VR_IF_NO_GRADIENTS) |
+                   (vr_is_unadjusted(&roles->meta) ? VR_IF_UNADJUSTED : VR_IF_EXACT_TARGET) |
+                   (vr_has_room_to_gain(fitting, AMPLE_GAIN) ? VR_IF_ROOM_TO_GAIN : 0) |
+                   (highest_order < 2 ? VR_IF_STUNTED : 0);
 
-    return (ladder->needs & ~has) == 0;
+    return (ladder->conditions & ~has) == 0;
 }
 
 static int add_set(struct vr_fitting *fitting, const char *name, const char *setting, size_t order,
@@ -95,24 +77,25 @@ static int add_set(struct vr_fitting *fitting, const char *name, const char *set
     return 0;
 }
 
-int vr_ladder_prepare(const struct vr_ladder *ladder, size_t order, struct vr_fitting *fitting,
-                      struct vr_mix *mix)
+int vr_ladder_prepare(const struct vr_family *family, const struct vr_ladder *ladder, size_t order,
+                      struct vr_fitting *fitting, struct vr_mix *mix)
 {
-    if (ladder->stein_order > 0 && add_set(fitting, "stein", NULL, ladder->stein_order, mix) != 0)
+    if (ladder->beside != NULL &&
+        add_set(fitting, ladder->beside, NULL, ladder->beside_order, mix) != 0)
         return -1;
-    return add_set(fitting, ladder->family, ladder->setting, order, mix);
+    return add_set(fitting, family->name, ladder->setting, order, mix);
 }
 
 void vr_ladder_set_terms(const struct vr_ladder *ladder, size_t order, double margin,
                          struct vr_fitting *fitting)
 {
-    bool wild = (ladder->needs & GRADIENTS) && order >= WILD_ORDER;
+    bool wild = ladder->wild_order > 0 && order >= ladder->wild_order;
 
-    fitting->least_gain = ladder->needs & ONLY_IF_EXACT ? VR_EXACT_GAIN : 0;
+    fitting->least_gain = ladder->least_gain;
     fitting->contest.margin = margin * (wild ? WILD_MARGIN : 1);
 }
 
 bool vr_ladder_is_expected(const struct vr_ladder *ladder)
 {
-    return (ladder->needs & (GRADIENTS | UNADJUSTED)) != 0;
+    return (ladder->conditions & (VR_IF_GRADIENTS | VR_IF_UNADJUSTED)) != 0;
 }

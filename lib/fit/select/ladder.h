@@ -4,27 +4,17 @@
 
 #include "fit/select/candidate.h"
 
-/* A family, climbed one order at a time. */
-struct vr_ladder {
-    const char *family, *setting;
-    size_t first, last;
-    unsigned needs;
-    size_t most_coordinates; /* 0 for any number */
-    size_t stein_order;      /* of the Stein controls that are fitted beside it */
-    double flops_a_row;      /* to evaluate it, where that is dear */
-    const char *beyond;      /* the remedy for more coordinates, if the limit is worth naming */
-};
-
-/* NULL after the last. */
-const struct vr_ladder *vr_ladder_at(size_t index);
+/* The ladder that follows `after`, or the first for NULL, and its family. NULL after the last. */
+const struct vr_ladder *vr_next_ladder(const struct vr_ladder *after,
+                                       const struct vr_family **family, struct vr_scope *scope);
 
 /* Whether it suits the chain, and the search so far. Its limit on coordinates is not looked at. */
 bool vr_ladder_applies(const struct vr_ladder *ladder, const struct vr_fitting *fitting,
                        size_t highest_order);
 
 /* Add the sets of one order to an empty mix. Unsuited with no message if the family declines. */
-int vr_ladder_prepare(const struct vr_ladder *ladder, size_t order, struct vr_fitting *fitting,
-                      struct vr_mix *mix);
+int vr_ladder_prepare(const struct vr_family *family, const struct vr_ladder *ladder, size_t order,
+                      struct vr_fitting *fitting, struct vr_mix *mix);
 
 /* Set what the next entries must gain, where the contest's own margin is `margin`. */
 void vr_ladder_set_terms(const struct vr_ladder *ladder, size_t order, double margin,

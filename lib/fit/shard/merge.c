@@ -78,7 +78,7 @@ static int aim_folds(struct merging *merging)
         shape.chains[c] = (struct vr_chain){.first = shape.rows, .rows = print->chains[c].rows};
         shape.rows += print->chains[c].rows;
     }
-    if (shape.chains == NULL || vr_draws_fold(&whole, vr_planned_folds(&merging->request)) != 0)
+    if (shape.chains == NULL || vr_draws_fold(&whole, vr_requested_folds(&merging->request)) != 0)
         return -1;
     merging->aims = whole.folds.bounds;
     merging->cells_left = merging->count * vr_cells_in_shard(merging->count, whole.folds.cells);

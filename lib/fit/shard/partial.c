@@ -4,6 +4,7 @@
 #include "base/hash.h"
 #include "base/list.h"
 #include "fit/shard/plan.h"
+#include "fit/sums/gather.h"
 #include "io/stream/stream.h"
 
 static void record_job(const struct vr_planned *planned, const struct vr_origin *plan,
@@ -15,7 +16,7 @@ static void record_job(const struct vr_planned *planned, const struct vr_origin 
     for (size_t i = 0; i < plan->meta.count; i++)
         identity = vr_hash_string(identity, plan->meta.entries[i].value);
     vr_meta_add(document, VR_JOB "plan", "%016" PRIx64, identity);
-    vr_meta_add(document, VR_JOB "folds", "%zu", vr_planned_folds(planned->fitting.request));
+    vr_meta_add(document, VR_JOB "folds", "%zu", vr_requested_folds(planned->fitting.request));
     vr_meta_set(document, VR_JOB "criterion", planned->method.criterion->name);
     if (path->penalty != NULL) {
         vr_meta_set(document, VR_JOB "penalty", path->penalty->name);

@@ -1,10 +1,9 @@
 #include "fit/shard/plan.h"
 
 #include "fit/select/groups.h"
+#include "fit/select/method.h"
 #include "io/stream/document.h"
 #include "io/stream/writer.h"
-
-enum { DEFAULT_FOLDS = 10 };
 
 const struct vr_origin *vr_plan_read(const char *path, struct vr_scope *scope)
 {
@@ -18,11 +17,6 @@ const struct vr_origin *vr_plan_read(const char *path, struct vr_scope *scope)
     vr_fail(scope, "%s: it holds %zu fits, and a plan is one; make it without --per-chain", path,
             count);
     return NULL;
-}
-
-size_t vr_planned_folds(const struct vr_fit_request *request)
-{
-    return request->folds > 0 ? request->folds : DEFAULT_FOLDS;
 }
 
 static int check_plan(const struct vr_origin *plan, const struct vr_mix *mix,
@@ -60,7 +54,7 @@ int vr_planned_open(struct vr_planned *planned, const struct vr_table *table,
         planned->from_search |= coefficients.outcomes[i].allowance.optional;
     return check_plan(plan, &planned->mix, scope) != 0
                ? -1
-               : vr_draws_fold(planned->draws, vr_planned_folds(request));
+               : vr_draws_fold(planned->draws, vr_requested_folds(request));
 }
 
 int vr_planned_start(struct vr_planned *planned, const struct vr_fit_request *request)

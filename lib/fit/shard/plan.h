@@ -31,8 +31,6 @@ int vr_planned_check_adds_up(const struct vr_planned *planned);
 /* Fail unless the folds leave rows enough for the controls. */
 int vr_planned_check_rows(const struct vr_planned *planned);
 
-size_t vr_planned_folds(const struct vr_fit_request *request);
-
 /* With a shard or more to each fold, no fold needs part of one, so a shard is one cell. */
 static inline size_t vr_cells_in_shard(size_t shards, size_t folds)
 {

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/pipeline.h"
+#include "fit/sums/gather.h"
 
 struct projection {
     const struct vr_mix *mix;

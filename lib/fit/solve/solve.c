@@ -8,11 +8,11 @@ struct solving {
     const struct vr_sums *sums;
     const struct vr_method *method;
     struct vr_solution *solution;
+    struct vr_shares shares;
 };
 
 struct solver {
     double *total, *matrix, *right, *answers;
-    size_t *controls;
     bool *marks; /* of the controls that are spared, or that were dropped */
 };
 
@@ -25,34 +25,31 @@ static int start_solver(struct vr_task *task)
 {
     const struct solving *solving = task->job;
     const struct vr_sums *sums = solving->sums;
-    size_t m = solving->method->criterion != NULL ? sums->controls : 0;
+    size_t m = solving->method->criterion != NULL ? solving->shares.most_controls : 0;
 
     *(struct solver *)task->worker = (struct solver){
         .total = VR_NEW(task->scope, double, sums->size),
         .matrix = VR_NEW(task->scope, double, (m * m)),
         .right = VR_NEW(task->scope, double, m * sums->integrands),
         .answers = VR_NEW(task->scope, double, (solving->solution->levels * m * sums->integrands)),
-        .controls = VR_NEW(task->scope, size_t, m),
         .marks = VR_NEW(task->scope, bool, m),
     };
     return 0;
 }
 
-static size_t choose_controls(const struct solving *solving, const struct solver *solver,
-                              size_t integrand)
+static void mark_spared(const struct solving *solving, const struct solver *solver,
+                        const struct vr_share *share)
 {
     const struct vr_mix *mix = solving->sums->mix;
-    size_t count = vr_mix_controls_of(mix, integrand, solver->controls);
 
-    for (size_t k = 0, s = 0, first = 0; k < count; k++) {
-        while (solver->controls[k] >= first + mix->sets[s]->count)
+    for (size_t k = 0, s = 0, first = 0; k < share->count; k++) {
+        while (share->controls[k] >= first + mix->sets[s]->count)
             first += mix->sets[s++]->count;
 
         const size_t *degrees = mix->sets[s]->degrees;
-        solver->marks[k] = degrees != NULL && degrees[solver->controls[k] - first] <=
+        solver->marks[k] = degrees != NULL && degrees[share->controls[k] - first] <=
                                                   solving->method->path.spared_degree;
     }
-    return count;
 }
 
 /*
@@ -118,18 +115,19 @@ static int solve_by_criterion(const struct solving *solving, const struct solver
 {
     const struct vr_solution *solution = solving->solution;
 
-    for (size_t first = 0, together; first < solution->integrands; first += together) {
-        together = vr_mix_alike(solving->sums->mix, first, solution->integrands);
-
+    for (size_t i = 0; i < solving->shares.count; i++) {
+        const struct vr_share *share = &solving->shares.items[i];
+        size_t first = share->first, together = share->integrands;
         struct vr_system system = {
-            .controls = solver->controls,
-            .count = choose_controls(solving, solver, first),
+            .controls = share->controls,
+            .count = share->count,
             .first_integrand = first,
             .integrands = together,
             .matrix = solver->matrix,
             .right = solver->right,
         };
 
+        mark_spared(solving, solver, share);
         if (system.count > 0 &&
             solve_system(solving, solver, &system, fit + 1 == solution->fits, scope) != 0)
             return -1;
@@ -181,6 +179,7 @@ int vr_solve(const struct vr_sums *sums, const struct vr_method *method,
                                                 .worker_size = sizeof(struct solver),
                                                 .start = start_solver,
                                                 .work = solve_fit};
+    VR_LOCAL(local, scope);
     struct solving solving = {.sums = sums, .method = method, .solution = solution};
     size_t count = method->path.levels * (sums->cell_count + 1) * sums->integrands;
 
@@ -193,7 +192,7 @@ int vr_solve(const struct vr_sums *sums, const struct vr_method *method,
         .intercepts = VR_NEW(scope, double, count),
         .rank = sums->controls,
     };
-    if (vr_check_memory(scope) != 0)
+    if (vr_mix_share(sums->mix, sums->integrands, &solving.shares, &local) != 0)
         return -1;
     return vr_pipeline_run(&pipeline, &solving, method->whole_only ? 1 : solution->fits, scope);
 }

@@ -12,7 +12,7 @@ size_t vr_mix_add(struct vr_mix *mix, const struct vr_set *set)
     return first;
 }
 
-size_t vr_mix_controls_of(const struct vr_mix *mix, size_t integrand, size_t *controls)
+static size_t controls_of(const struct vr_mix *mix, size_t integrand, size_t *controls)
 {
     size_t count = 0;
 
@@ -38,13 +38,28 @@ static bool have_same_controls(const struct vr_mix *mix, size_t a, size_t b)
     return true;
 }
 
-size_t vr_mix_alike(const struct vr_mix *mix, size_t first, size_t end)
+int vr_mix_share(const struct vr_mix *mix, size_t integrands, struct vr_shares *shares,
+                 struct vr_scope *scope)
 {
-    size_t next = first + 1;
+    VR_LOCAL(local, scope);
+    size_t *listed = VR_NEW(&local, size_t, mix->count);
 
-    while (next < end && have_same_controls(mix, first, next))
-        next++;
-    return next - first;
+    *shares = (struct vr_shares){.items = VR_NEW(scope, struct vr_share, integrands)};
+    for (size_t i = 0; vr_check_memory(scope) == 0 && i < integrands; i++) {
+        if (i > 0 && have_same_controls(mix, i - 1, i)) {
+            shares->items[shares->count - 1].integrands++;
+            continue;
+        }
+
+        size_t count = controls_of(mix, i, listed), *controls = VR_NEW(scope, size_t, count);
+        if (controls == NULL)
+            return -1;
+        memcpy(controls, listed, count * sizeof *controls);
+        shares->items[shares->count++] =
+            (struct vr_share){.first = i, .integrands = 1, .controls = controls, .count = count};
+        shares->most_controls = vr_max(shares->most_controls, count);
+    }
+    return vr_check_memory(scope);
 }
 
 const struct vr_set *vr_mix_sparse(const struct vr_mix *mix)

@@ -15,11 +15,21 @@ struct vr_mix {
 /* Add a set, unless it is there. Returns the place of its first control. */
 size_t vr_mix_add(struct vr_mix *mix, const struct vr_set *set);
 
-/* List the controls that are fitted to an integrand, in order, and return how many they are. */
-size_t vr_mix_controls_of(const struct vr_mix *mix, size_t integrand, size_t *controls);
+/* Integrands in a row that have the same controls, and so are solved as one system. */
+struct vr_share {
+    size_t first, integrands;
+    size_t *controls, count; /* their places in the mix, in order */
+};
 
-/* How many integrands in a row, from `first` and before `end`, have the same controls. */
-size_t vr_mix_alike(const struct vr_mix *mix, size_t first, size_t end);
+struct vr_shares {
+    struct vr_share *items;
+    size_t count;
+    size_t most_controls; /* that any one integrand has */
+};
+
+/* Share a mix out among the integrands. */
+int vr_mix_share(const struct vr_mix *mix, size_t integrands, struct vr_shares *shares,
+                 struct vr_scope *scope);
 
 /* The one set of a mix whose rows have few controls each, or NULL. Such a set is never mixed. */
 const struct vr_set *vr_mix_sparse(const struct vr_mix *mix);

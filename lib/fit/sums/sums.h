@@ -45,17 +45,16 @@ struct vr_sums {
 
 #define VR_PART(part) (1U << (part))
 
+static inline bool vr_sums_want(const struct vr_sums *sums, enum vr_part part)
+{
+    return (sums->parts & VR_PART(part)) != 0;
+}
+
 /* Set the sizes and make room for the cells; unsuited if they would not fit in memory. */
 int vr_sums_lay_out(struct vr_sums *sums, struct vr_scope *scope);
-
-/* Lay out, and make the pass over the rows. */
-int vr_sums_gather(struct vr_sums *sums, const struct vr_draws *draws, struct vr_scope *scope);
 
 /* Add scale times the products of some rows of the columns. */
 void vr_add_products(const struct vr_sums *sums, double scale, struct vr_matrix rows,
                      double *products);
-
-/* Fill the parts that come from the batches. */
-int vr_sums_add_windows(struct vr_sums *sums, const struct vr_draws *draws, struct vr_scope *scope);
 
 #endif

@@ -3,8 +3,9 @@
  * spectral density at zero. The sums move a batch at a time, which on a short chain is a row.
  * The column of ones is summed with the rest, so that they can be centred afterwards.
  */
+#include "fit/sums/windows.h"
+
 #include "base/pipeline.h"
-#include "fit/sums/sums.h"
 
 enum { AT_A_TIME = 200 };
 

@@ -14,4 +14,4 @@ static void fill(double x, size_t order, double *values, size_t stride)
 static const struct vr_basis basis = {
     .letter = 'F', .law = VR_UNIFORM, .default_order = 4, .per_order = 2, .fill = fill};
 
-VR_TENSOR_FAMILY(vr_family_fourier, "fourier", basis);
+VR_TENSOR_FAMILY(vr_family_fourier, "fourier", basis, NULL);

@@ -26,4 +26,12 @@ static void fill(double x, size_t order, double *values, size_t stride)
 static const struct vr_basis basis = {
     .letter = 'B', .law = VR_UNIFORM, .default_order = 8, .extra = PIECES - 2, .fill = fill};
 
-VR_TENSOR_FAMILY(vr_family_spline, "spline", basis);
+static const struct vr_ladder ladders[] = {
+    {.turn = 210,
+     .conditions = VR_IF_EXACT_TARGET | VR_IF_NO_GRADIENTS | VR_IF_ROOM_TO_GAIN,
+     .first = 8,
+     .last = 8},
+    {0},
+};
+
+VR_TENSOR_FAMILY(vr_family_spline, "spline", basis, ladders);

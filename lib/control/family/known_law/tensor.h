@@ -21,8 +21,8 @@ int vr_tensor_plan(const struct vr_basis *basis, const char *name, struct vr_dra
                    const struct vr_choice *choice, struct vr_meta *recipe, struct vr_scope *scope);
 int vr_tensor_open(const struct vr_basis *basis, struct vr_set *set, struct vr_scope *scope);
 
-/* Define the family `symbol` from a basis. */
-#define VR_TENSOR_FAMILY(symbol, title, basis)                                              \
+/* Define the family `symbol` from a basis, with its ladders or NULL. */
+#define VR_TENSOR_FAMILY(symbol, title, basis, rungs)                                       \
     static int plan(struct vr_draws *draws, const struct vr_choice *choice,                 \
                     struct vr_meta *recipe, struct vr_scope *scope)                         \
     {                                                                                       \
@@ -36,6 +36,7 @@ int vr_tensor_open(const struct vr_basis *basis, struct vr_set *set, struct vr_s
     const struct vr_family symbol = {.name = (title),                                       \
                                      .settings = "law tensor",                              \
                                      .integrates = true,                                    \
+                                     .ladders = (rungs),                                    \
                                      .plan = plan,                                          \
                                      .open = open_set,                                      \
                                      .check = vr_check_law}

@@ -163,9 +163,19 @@ static int open_set(struct vr_set *set, struct vr_draws *draws, struct vr_scope 
     return 0;
 }
 
+static const struct vr_ladder ladders[] = {
+    {.turn = 10, .conditions = VR_IF_UNADJUSTED, .first = 1, .last = 4},
+    {.turn = 230,
+     .conditions = VR_IF_EXACT_TARGET | VR_IF_NO_GRADIENTS | VR_IF_ROOM_TO_GAIN,
+     .first = 1,
+     .last = 2},
+    {0},
+};
+
 const struct vr_family vr_family_martingale = {
     .name = "martingale",
     .settings = "form lags hermite " VR_TRANSITION_SETTINGS,
+    .ladders = ladders,
     .plan = plan,
     .open = open_set,
     .check = vr_check_transition,

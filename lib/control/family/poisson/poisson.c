@@ -167,9 +167,27 @@ static int open_set(struct vr_set *set, struct vr_draws *draws, struct vr_scope 
     return vr_check_count((double)set->count, "fewer integrands, with -f", scope);
 }
 
+static const struct vr_ladder ladders[] = {
+    {.turn = 160,
+     .conditions = VR_IF_EXACT_TARGET | VR_IF_ROOM_TO_GAIN,
+     .first = 1,
+     .last = 1,
+     .flops_a_row = 4e4},
+    {.turn = 170,
+     .conditions = VR_IF_EXACT_TARGET | VR_IF_GRADIENTS | VR_IF_ROOM_TO_GAIN,
+     .first = 1,
+     .last = 1,
+     .beside = "stein",
+     .beside_order = 2,
+     .flops_a_row = 4e4,
+     .most_coordinates = 12},
+    {0},
+};
+
 const struct vr_family vr_family_poisson = {
     .name = "poisson",
     .settings = "form refit centre " VR_TRANSITION_SETTINGS,
+    .ladders = ladders,
     .plan = plan,
     .open = open_set,
     .check = vr_check_transition,

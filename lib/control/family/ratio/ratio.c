@@ -189,10 +189,22 @@ static int open_set(struct vr_set *set, struct vr_draws *draws, struct vr_scope 
     return 0;
 }
 
+static const struct vr_ladder ladders[] = {
+    {.turn = 240,
+     .conditions = VR_IF_EXACT_TARGET | VR_IF_NO_GRADIENTS | VR_IF_ROOM_TO_GAIN,
+     .first = 1,
+     .last = 3,
+     .flops_a_row = 1e4,
+     .most_coordinates = 100,
+     .beyond = "add gradients with vr-grad"},
+    {0},
+};
+
 const struct vr_family vr_family_ratio = {.name = "ratio",
                                           .settings = "bounds",
                                           .least_gain = 2,
                                           .assumes_support = true,
+                                          .ladders = ladders,
                                           .plan = plan,
                                           .open = open_set,
                                           .check = check};
