@@ -69,6 +69,7 @@ struct vr_target *vr_target_open(const struct vr_target_request *request, struct
     if (target == NULL || kind == NULL || check_request(kind, request, scope) != 0)
         return NULL;
     target->kind = kind;
+    target->derived.scope = scope;
     if (kind->open(target, request, scope) != 0)
         return NULL;
     if (request->dim != 0 && request->dim != target->dim) {

@@ -25,9 +25,9 @@ struct vr_target {
     double *start;
     /* If the kind knows its shape, the Cholesky factor of a covariance; NULL for the identity. */
     const double *shape;
-    const char *law;        /* of each coordinate, if they are independent and alike */
-    const char *extra_name; /* of a further column, or NULL */
-    const char *caution;    /* why a Markov chain may mislead on this target, or NULL */
+    const char *law;           /* of each coordinate, if they are independent and alike */
+    struct vr_strings derived; /* the names of further columns, which are functions of the state */
+    const char *caution;       /* why a Markov chain may mislead on this target, or NULL */
 };
 
 struct vr_target_kind {
@@ -48,9 +48,9 @@ struct vr_target_kind {
      * `differentiate` is set. */
     double (*evaluate)(const struct vr_target *target, const double *x, bool differentiate,
                        double *gradient);
-    /* Optional: an exact draw, the further column, and a test made at the start. */
+    /* Optional: an exact draw, the further columns, and a test made at the start. */
     void (*draw)(const struct vr_target *target, gsl_rng *random, double *x);
-    double (*extra)(const struct vr_target *target, const double *x);
+    void (*derive)(const struct vr_target *target, const double *x, double *values);
     int (*check)(const struct vr_target *target, struct vr_scope *scope);
 };
 

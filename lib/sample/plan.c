@@ -8,8 +8,8 @@
 #include "sample/registry.h"
 #include "sample/tune.h"
 
-enum preconditioning { NONE, LAPLACE, ADAPT };
-enum { LEAST_TUNING = 200 };
+enum preconditioning { NONE, LAPLACE, ADAPT, DIAGONAL };
+enum { LEAST_TUNING = 200, USUAL_DEPTH = 10, MOST_DEPTH = 30 };
 
 static int open_target(const struct vr_sample_request *request, struct vr_plan *plan,
                        struct vr_scope *scope)
@@ -58,7 +58,7 @@ static int choose_records(const char *emit, struct vr_plan *plan, struct vr_scop
     const struct vr_kernel *kernel = &plan->kernel;
     struct vr_strings names = {.scope = scope}, asked = {.scope = scope};
     bool *const flags[] = {&plan->emit_gradient, &plan->emit_noise, &plan->emit_proposal};
-    const bool possible[] = {kernel->target != NULL, !kernel->traits->independent,
+    const bool possible[] = {kernel->target != NULL, kernel->traits->move != VR_OTHER_MOVE,
                              vr_is_metropolis_move(kernel->traits->move)};
     bool walled = kernel->target != NULL && kernel->target->kind->walled;
 
@@ -82,14 +82,20 @@ static int choose_records(const char *emit, struct vr_plan *plan, struct vr_scop
 }
 
 static size_t choose_preconditioning(const struct vr_sample_request *request,
-                                     const struct vr_target *target, struct vr_scope *scope)
+                                     const struct vr_kernel *kernel, struct vr_scope *scope)
 {
+    const struct vr_target_kind *kind = kernel->target->kind;
     struct vr_strings names = {.scope = scope};
 
-    vr_strings_split(&names, "none laplace adapt", " ");
+    vr_strings_split(&names, "none laplace adapt diagonal", " ");
     if (request->precondition != NULL)
         return vr_choose("preconditioner", request->precondition, &names, scope);
-    return request->step > 0 ? NONE : target->kind->near_normal ? LAPLACE : ADAPT;
+    if (request->step > 0)
+        return NONE;
+    /* The mode of a hierarchical model lies down a funnel, and says little of the rest. */
+    if (kernel->sampler->hamiltonian)
+        return kind->near_normal && kind->concave ? LAPLACE : DIAGONAL;
+    return kind->near_normal ? LAPLACE : ADAPT;
 }
 
 /* Past the limit an unadjusted chain overshoots the mode by more at each step. */
@@ -111,29 +117,50 @@ static int tune_kernel(const struct vr_sample_request *request, struct vr_plan *
 {
     struct vr_kernel *kernel = &plan->kernel;
     const struct vr_target *target = kernel->target;
-    size_t how = choose_preconditioning(request, target, scope);
+    size_t how = choose_preconditioning(request, kernel, scope);
+    bool from_mode = how == LAPLACE || how == ADAPT;
+    enum vr_adaptation adapt = how == ADAPT      ? VR_ADAPT_COVARIANCE
+                               : how == DIAGONAL ? VR_ADAPT_SCALES
+                                                 : VR_ADAPT_NOTHING;
     struct vr_laplace laplace = {.mode = target->start};
 
     if (how == VR_NONE ||
-        ((how != NONE || target->kind->concave) && vr_laplace_find(target, &laplace, scope) != 0))
+        ((from_mode || target->kind->concave) && vr_laplace_find(target, &laplace, scope) != 0))
         return -1;
     if (how == LAPLACE && !laplace.found)
         return vr_fail(scope, "no regular mode was found from the start; give another with -p "
                               "start=X1,X2,..., or --precondition adapt");
-    kernel->factor = how != NONE ? laplace.factor : NULL;
+    kernel->factor = from_mode ? laplace.factor : NULL;
 
     double *start = VR_NEW(scope, double, kernel->dim);
     bool given = vr_meta_get(&request->target.settings, "start") != NULL;
     if (start == NULL)
         return -1;
     memcpy(start, laplace.mode, kernel->dim * sizeof *start);
-    if ((request->step == 0 || how == ADAPT) &&
-        vr_tune(kernel, how == ADAPT, vr_max(request->warmup, LEAST_TUNING), request->seed, start,
+    kernel->acceptance = request->acceptance > 0 ? request->acceptance
+                                                 : kernel->sampler->best_acceptance(kernel->dim);
+    if ((request->step == 0 || adapt != VR_ADAPT_NOTHING) &&
+        vr_tune(kernel, adapt, vr_max(request->warmup, LEAST_TUNING), request->seed, start,
                 scope) != 0)
         return -1;
     plan->start = given ? target->start : start;
     if (kernel->traits->biased && target->kind->concave && request->decay == 0)
         return check_stability(kernel, &laplace, scope);
+    return 0;
+}
+
+static int plan_trajectories(const struct vr_sample_request *request, struct vr_kernel *kernel,
+                             struct vr_scope *scope)
+{
+    if (!kernel->sampler->hamiltonian && (request->acceptance > 0 || request->most_depth > 0 ||
+                                          vr_equal(request->precondition, "diagonal")))
+        return vr_misuse(
+            scope, "--adapt-delta, --max-treedepth and --precondition diagonal go with -s nuts");
+    if (request->acceptance > 0 && request->step > 0)
+        return vr_misuse(scope, "--adapt-delta tunes the step, and --step fixes it; give only one");
+    if (request->most_depth > MOST_DEPTH)
+        return vr_misuse(scope, "--max-treedepth can be at most %d", MOST_DEPTH);
+    kernel->most_depth = request->most_depth > 0 ? request->most_depth : USUAL_DEPTH;
     return 0;
 }
 
@@ -145,7 +172,7 @@ int vr_plan_make(const struct vr_sample_request *request, struct vr_plan *plan,
 
     *plan =
         (struct vr_plan){.kernel = {.sampler = sampler, .traits = traits, .step = request->step}};
-    if (sampler == NULL)
+    if (sampler == NULL || plan_trajectories(request, &plan->kernel, scope) != 0)
         return -1;
     if (request->decay > 0 && (!traits->biased || request->step == 0 || request->decay > 1))
         return vr_misuse(

@@ -9,7 +9,9 @@ struct vr_sample_request {
     const char *sampler, *drift, *diffusion;
     const char *precondition, *emit; /* NULL for the defaults */
     size_t draws, warmup, chains, seed;
-    double step, decay; /* 0 if they are not given */
+    /* 0 if they are not given. */
+    double step, decay, acceptance;
+    size_t most_depth;
 };
 
 struct vr_plan {

@@ -32,6 +32,17 @@ static void put_each(struct recorder *recorder, const char *prefix, const double
             put(recorder, NULL, values[j]);
 }
 
+static void put_derived(struct recorder *recorder, const struct vr_target *target,
+                        const struct vr_walker *walker)
+{
+    bool filling = recorder->table == NULL;
+
+    if (filling && target->derived.count > 0)
+        target->kind->derive(target, walker->here.x, walker->derived);
+    for (size_t i = 0; i < target->derived.count; i++)
+        put(recorder, target->derived.items[i], filling ? walker->derived[i] : 0);
+}
+
 static void put_diffusion(struct recorder *recorder, const double *values)
 {
     size_t dim = recorder->plan->kernel.dim;
@@ -51,14 +62,14 @@ static void record(struct recorder *recorder, const struct vr_sample_request *re
 {
     const struct vr_plan *plan = recorder->plan;
     const struct vr_target *target = plan->kernel.target;
+    const char *const *statistics = plan->kernel.sampler->statistics;
     bool metropolis = vr_is_metropolis_move(plan->kernel.traits->move);
 
     put_each(recorder, "", walker->here.x);
-    if (target != NULL && target->extra_name != NULL)
-        put(recorder, target->extra_name,
-            recorder->table == NULL ? target->kind->extra(target, walker->here.x) : 0);
-    if (target != NULL)
+    if (target != NULL) {
+        put_derived(recorder, target, walker);
         put(recorder, "lp__", walker->here.lp);
+    }
     if (plan->emit_gradient)
         put_each(recorder, "grad_", walker->here.gradient);
     if (plan->emit_noise)
@@ -69,6 +80,8 @@ static void record(struct recorder *recorder, const struct vr_sample_request *re
         put_each(recorder, "prop_", walker->proposal.x);
     if (metropolis)
         put(recorder, "accept_stat__", walker->acceptance);
+    for (size_t i = 0; statistics != NULL && statistics[i] != NULL; i++)
+        put(recorder, statistics[i], recorder->table == NULL ? walker->statistics[i] : 0);
     if (plan->kernel.sde != NULL) {
         put_each(recorder, "drift_", walker->drift);
         put_diffusion(recorder, walker->diffusion);
@@ -121,6 +134,10 @@ static void describe_preconditioner(const struct vr_kernel *kernel, struct vr_me
     size_t dim = kernel->dim;
     double *matrix = kernel->factor != NULL ? VR_NEW(&local, double, (dim * dim)) : NULL;
 
+    if (kernel->scales != NULL) {
+        vr_meta_add_numbers(meta, "scales", kernel->scales, dim);
+        return;
+    }
     if (matrix == NULL) {
         vr_meta_set(meta, "preconditioner", "identity");
         return;

@@ -21,7 +21,7 @@ struct sampling {
     const struct vr_table *columns; /* with no rows; the waiting chains share its spool */
     struct vr_scope *scope;
     size_t first_chain; /* of this wave */
-    atomic_size_t undefined, still;
+    atomic_size_t undefined, still, divergent, cut_short;
 };
 
 struct runner {
@@ -49,6 +49,7 @@ static int walk(const struct vr_task *task, struct vr_walker *walker)
     struct vr_block *block = &((struct runner *)task->worker)->block;
     size_t warmup = kernel->traits->independent ? 0 : request->warmup,
            total = warmup + request->draws;
+    size_t divergent = 0, cut_short = 0;
     bool moved = false;
 
     for (size_t i = 0; i < total; i++) {
@@ -59,6 +60,8 @@ static int walk(const struct vr_task *task, struct vr_walker *walker)
         if (i >= warmup) {
             vr_record_row(request, &sampling->plan, walker, block);
             moved |= walker->accepted;
+            divergent += walker->divergent;
+            cut_short += walker->cut_short;
         }
         vr_walker_move(walker);
         if (block->rows < block->stride && i + 1 < total)
@@ -71,6 +74,8 @@ static int walk(const struct vr_task *task, struct vr_walker *walker)
                         request->chains * total);
     }
     sampling->undefined += walker->undefined;
+    sampling->divergent += divergent;
+    sampling->cut_short += cut_short;
     sampling->still += !moved;
     return 0;
 }
@@ -136,6 +141,33 @@ static int run_waves(struct sampling *sampling)
     return 0;
 }
 
+static void note_troubles(const struct sampling *sampling, struct vr_scope *scope)
+{
+    const struct vr_sample_request *request = sampling->request;
+    size_t rows = request->chains * request->draws;
+
+    if (sampling->undefined > 0)
+        vr_note(
+            scope,
+            "the log density was NaN at %zu proposals, which were taken to lie outside its support",
+            (size_t)sampling->undefined);
+    if (sampling->still > 0 && request->draws >= 20)
+        vr_note(scope,
+                "warning: %zu of %zu chains never moved; try a smaller step, such as --step %.3g",
+                (size_t)sampling->still, request->chains, sampling->plan.kernel.step / 10);
+    if (sampling->divergent > 0)
+        vr_note(
+            scope,
+            "warning: %zu of %zu transitions were divergent, so the chains may have missed part "
+            "of the target; raise --adapt-delta or reparameterise",
+            (size_t)sampling->divergent, rows);
+    if (sampling->cut_short > rows / 100)
+        vr_note(scope,
+                "%zu of %zu trajectories reached the greatest depth, which slows the chains; raise "
+                "--max-treedepth, or try --precondition adapt",
+                (size_t)sampling->cut_short, rows);
+}
+
 int vr_sample(const struct vr_sample_request *request, struct vr_output *output, bool binary,
               struct vr_scope *scope)
 {
@@ -154,14 +186,6 @@ int vr_sample(const struct vr_sample_request *request, struct vr_output *output,
         vr_writer_begin(&sampling.writer, origin, &sampling.columns->names.list, scope) != 0 ||
         run_waves(&sampling) != 0)
         return -1;
-    if (sampling.undefined > 0)
-        vr_note(
-            scope,
-            "the log density was NaN at %zu proposals, which were taken to lie outside its support",
-            (size_t)sampling.undefined);
-    if (sampling.still > 0 && request->draws >= 20)
-        vr_note(scope,
-                "warning: %zu of %zu chains never moved; try a smaller step, such as --step %.3g",
-                (size_t)sampling.still, request->chains, sampling.plan.kernel.step / 10);
+    note_troubles(&sampling, scope);
     return vr_writer_end(&sampling.writer, scope);
 }

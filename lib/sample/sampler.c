@@ -11,7 +11,8 @@ int vr_walker_start(struct vr_walker *walker, const struct vr_kernel *kernel, co
 {
     const struct vr_target *target = kernel->target;
     size_t dim = kernel->dim;
-    double *room = VR_NEW(scope, double, (dim * (7 + (kernel->sde != NULL ? dim : 0))));
+    double *room =
+        VR_NEW(scope, double, (7 * dim + (target != NULL ? target->derived.count : dim * dim)));
 
     if (random == NULL || room == NULL)
         return -1;
@@ -24,9 +25,12 @@ int vr_walker_start(struct vr_walker *walker, const struct vr_kernel *kernel, co
         .noise = room + 4 * dim,
         .scratch = room + 5 * dim,
         .drift = room + 6 * dim,
-        .diffusion = room + 7 * dim,
+        .diffusion = room + 7 * dim, /* an SDE has the one, and a target the other */
+        .derived = room + 7 * dim,
     };
     memcpy(walker->here.x, start, dim * sizeof *start);
+    if (kernel->sampler->start != NULL && kernel->sampler->start(walker, scope) != 0)
+        return -1;
     if (target == NULL)
         return 0;
     if (kernel->traits->independent)
@@ -55,6 +59,32 @@ void vr_draw_noise(struct vr_walker *walker)
 {
     for (size_t j = 0; j < walker->kernel->dim; j++)
         walker->noise[j] = gsl_ran_gaussian_ziggurat(walker->random, 1);
+}
+
+static void add_shaped(const struct vr_kernel *kernel, bool transposed, double scale,
+                       const double *vector, double *sum)
+{
+    size_t dim = kernel->dim;
+    struct vr_matrix factor = vr_dense(kernel->factor, dim, dim);
+
+    if (kernel->scales != NULL)
+        for (size_t j = 0; j < dim; j++)
+            sum[j] += scale * kernel->scales[j] * vector[j];
+    else if (kernel->factor == NULL)
+        vr_add_scaled(dim, scale, vector, sum);
+    else
+        vr_multiply(scale, transposed ? vr_transposed(factor) : factor, vr_dense(vector, dim, 1), 1,
+                    vr_dense(sum, dim, 1));
+}
+
+void vr_add_move(const struct vr_kernel *kernel, double scale, const double *z, double *x)
+{
+    add_shaped(kernel, false, scale, z, x);
+}
+
+void vr_add_pull(const struct vr_kernel *kernel, double scale, const double *gradient, double *sum)
+{
+    add_shaped(kernel, true, scale, gradient, sum);
 }
 
 int vr_evaluate_proposal(struct vr_walker *walker, bool differentiate, struct vr_scope *scope)

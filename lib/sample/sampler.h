@@ -15,6 +15,9 @@ struct vr_kernel {
     size_t dim;
     double step;
     const double *factor; /* L, where the preconditioner is L L'; NULL for the identity */
+    const double *scales; /* a diagonal L, in place of the factor; or NULL */
+    double acceptance;    /* the rate that the step is tuned for */
+    size_t most_depth;    /* of a trajectory's doublings */
     bool gradients;       /* every state has its gradient */
 };
 
@@ -28,17 +31,24 @@ struct vr_walker {
     gsl_rng *random;
     double step;
     struct vr_point here, proposal;
-    double *noise, *drift, *diffusion, *scratch;
+    double *noise, *drift, *diffusion, *derived, *scratch;
     double uniform, acceptance;
     bool accepted;
+    bool divergent, cut_short; /* of a trajectory */
+    const double *statistics;  /* of the last step, as the sampler names them */
+    void *self;
     size_t undefined; /* proposals at which the density was NaN */
 };
 
 struct vr_sampler {
     const char *name;
     bool uses_gradient;
+    bool hamiltonian; /* a step is a whole trajectory, and ends far from where it began */
+    const char *const *statistics; /* the names of further columns, ending in NULL; or NULL */
     /* The acceptance rate to tune the step for; NULL where there is nothing to tune. */
     double (*best_acceptance)(size_t dim);
+    /* Optional: set up walker->self and walker->statistics. */
+    int (*start)(struct vr_walker *walker, struct vr_scope *scope);
     /* Make walker->proposal from walker->here, and say whether it is accepted. */
     int (*propose)(struct vr_walker *walker, struct vr_scope *scope);
 };
@@ -50,6 +60,9 @@ void vr_walker_move(struct vr_walker *walker);
 
 /* For the samplers. */
 void vr_draw_noise(struct vr_walker *walker);
+/* x += scale L z, and sum += scale L' gradient. */
+void vr_add_move(const struct vr_kernel *kernel, double scale, const double *z, double *x);
+void vr_add_pull(const struct vr_kernel *kernel, double scale, const double *gradient, double *sum);
 /* Set the density at the proposal. NaN, or a gradient that is not finite, is a failure unless
  * the target says that it means no density. */
 int vr_evaluate_proposal(struct vr_walker *walker, bool differentiate, struct vr_scope *scope);

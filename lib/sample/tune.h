@@ -4,11 +4,14 @@
 
 #include "sample/sampler.h"
 
+/* What of the preconditioner is learnt. */
+enum vr_adaptation { VR_ADAPT_NOTHING, VR_ADAPT_SCALES, VR_ADAPT_COVARIANCE };
+
 /*
  * Run a pilot chain of `steps` from `start`, which is left at its last state. Sets the kernel's
- * step if that is 0, and with `adapt`, moves its preconditioner towards the pilot's covariance.
+ * step if that is 0, and may move its preconditioner towards the pilot's covariance.
  */
-int vr_tune(struct vr_kernel *kernel, bool adapt, size_t steps, size_t seed, double *start,
-            struct vr_scope *scope);
+int vr_tune(struct vr_kernel *kernel, enum vr_adaptation adapt, size_t steps, size_t seed,
+            double *start, struct vr_scope *scope);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/hash.h"
 #include "io/table/metadata.h"
@@ -10,7 +11,19 @@
 enum { MOST_WALKERS = 1024, FEWEST_WALKERS = 3, ROWS_EXAMINED = 8192, COLUMNS_EXAMINED = 4 };
 enum { LANES = 8 }; /* sums kept apart, so that they can be added at once */
 
-static int check_divergences(const struct vr_table *table)
+/* A stream keeps the warning that its first reader gave. */
+static bool is_warned_of_divergences(const struct vr_table *table)
+{
+    const struct vr_meta *meta = &table->chains[0].origin->meta;
+
+    for (size_t i = 0; i < meta->count; i++)
+        if (vr_equal(meta->entries[i].key, "warning") &&
+            strstr(meta->entries[i].value, " divergent transition") != NULL)
+            return true;
+    return false;
+}
+
+int vr_check_divergences(const struct vr_table *table)
 {
     static const char *const names[] = {
         "divergent__",
@@ -23,7 +36,7 @@ static int check_divergences(const struct vr_table *table)
 
     for (size_t i = 0; i < VR_LENGTH(names) && column == VR_NONE; i++)
         column = vr_table_find(table, names[i]);
-    if (column == VR_NONE)
+    if (column == VR_NONE || is_warned_of_divergences(table))
         return 0;
 
     const double *divergent = vr_table_load(table, column, &local);
@@ -61,7 +74,7 @@ static int check_tuning(const struct vr_table *table)
 
 int vr_check_hamiltonian(const struct vr_table *table)
 {
-    return check_divergences(table) != 0 ? -1 : check_tuning(table);
+    return vr_check_divergences(table) != 0 ? -1 : check_tuning(table);
 }
 
 /* The first few variables. */

@@ -6,7 +6,10 @@
 
 /* Each leaves a warning in the chains' # lines, which outlast the columns that it rests on. */
 
-/* Divergent transitions, and a step size that was still being tuned. */
+/* Divergent transitions, unless they are warned of already. */
+int vr_check_divergences(const struct vr_table *table);
+
+/* Those, and a step size that was still being tuned. */
 int vr_check_hamiltonian(const struct vr_table *table);
 
 /* One chain whose rows take turns among walkers, as in emcee's flat output. */

@@ -88,7 +88,7 @@ static struct vr_table *join(const struct vr_loading *loading)
             continue;
         if (joined == NULL)
             joined = vr_table_with_columns_of(table, loading->scope);
-        if (joined == NULL || append_chains(joined, table) != 0)
+        if (joined == NULL || vr_check_divergences(table) != 0 || append_chains(joined, table) != 0)
             return NULL;
     }
     if (joined == NULL)

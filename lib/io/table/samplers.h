@@ -25,6 +25,7 @@ struct vr_sampler_traits {
     SAMPLER(ula, .move = VR_ULA, .biased = true) \
     SAMPLER(mala, .move = VR_MALA)               \
     SAMPLER(rwm, .move = VR_RWM)                 \
+    SAMPLER(nuts, .move = VR_OTHER_MOVE)         \
     SAMPLER(euler, .move = VR_EULER, .biased = true)
 
 static inline bool vr_is_metropolis_move(enum vr_move move)

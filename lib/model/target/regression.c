@@ -117,7 +117,7 @@ static double evaluate(const struct vr_target *target, const double *x, bool dif
 }
 
 /* The mean probability of the outcomes that the test cases had. */
-static double predictive(const struct vr_target *target, const double *x)
+static void predictive(const struct vr_target *target, const double *x, double *value)
 {
     const struct regression *model = target->self;
     double eta[BLOCK], total = 0;
@@ -125,7 +125,7 @@ static double predictive(const struct vr_target *target, const double *x)
     for (size_t first = 0; first < model->design.test.rows; first += BLOCK)
         for (size_t r = predict(&model->design.test, first, x, target->dim, eta).rows; r-- > 0;)
             total += model->probability(eta[r]);
-    return total / (double)model->design.test.rows;
+    *value = total / (double)model->design.test.rows;
 }
 
 extern const struct vr_target_kind vr_target_probit;
@@ -149,7 +149,8 @@ static int open_regression(struct vr_target *target, const struct vr_target_requ
     target->dim = model->design.names.count;
     target->cases = model->design.training.rows;
     target->names = model->design.names.items;
-    target->extra_name = model->design.test.rows > 0 ? "predictive" : NULL;
+    if (model->design.test.rows > 0)
+        vr_strings_add(&target->derived, "predictive");
     return 0;
 }
 
@@ -157,7 +158,7 @@ static int open_regression(struct vr_target *target, const struct vr_target_requ
     {                                                                                          \
         .name = (title), .settings = VR_DESIGN_SETTINGS " prior-variance", .takes_data = true, \
         .near_normal = true, .concave = true, .open = open_regression, .evaluate = evaluate,   \
-        .extra = predictive,                                                                   \
+        .derive = predictive,                                                                  \
     }
 
 const struct vr_target_kind vr_target_logistic = REGRESSION("logistic");

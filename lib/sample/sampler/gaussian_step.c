@@ -5,19 +5,6 @@
 #include "sample/sampler.h"
 #include "stats/linalg.h"
 
-/* Add scale L' gradient to `sum`. */
-static void add_pull(const struct vr_kernel *kernel, double scale, const double *gradient,
-                     double *sum)
-{
-    size_t dim = kernel->dim;
-
-    if (kernel->factor == NULL)
-        vr_add_scaled(dim, scale, gradient, sum);
-    else
-        vr_multiply(scale, vr_transposed(vr_dense(kernel->factor, dim, dim)),
-                    vr_dense(gradient, dim, 1), 1, vr_dense(sum, dim, 1));
-}
-
 /* Leaves Z + (sqrt(H)/2) L' g in walker->scratch. */
 static int step(struct vr_walker *walker, struct vr_scope *scope)
 {
@@ -28,13 +15,9 @@ static int step(struct vr_walker *walker, struct vr_scope *scope)
     vr_draw_noise(walker);
     memcpy(walker->scratch, walker->noise, dim * sizeof(double));
     if (kernel->sampler->uses_gradient)
-        add_pull(kernel, root / 2, walker->here.gradient, walker->scratch);
+        vr_add_pull(kernel, root / 2, walker->here.gradient, walker->scratch);
     memcpy(walker->proposal.x, walker->here.x, dim * sizeof(double));
-    if (kernel->factor == NULL)
-        vr_add_scaled(dim, root, walker->scratch, walker->proposal.x);
-    else
-        vr_multiply(root, vr_dense(kernel->factor, dim, dim), vr_dense(walker->scratch, dim, 1), 1,
-                    vr_dense(walker->proposal.x, dim, 1));
+    vr_add_move(kernel, root, walker->scratch, walker->proposal.x);
     return vr_evaluate_proposal(walker, kernel->sampler->uses_gradient, scope);
 }
 
@@ -58,7 +41,7 @@ static int propose_mala(struct vr_walker *walker, struct vr_scope *scope)
 
     if (step(walker, scope) != 0)
         return -1;
-    add_pull(walker->kernel, sqrt(walker->step) / 2, walker->proposal.gradient, back);
+    vr_add_pull(walker->kernel, sqrt(walker->step) / 2, walker->proposal.gradient, back);
     decide(walker, walker->proposal.lp - walker->here.lp +
                        (vr_dot(dim, walker->noise, walker->noise) - vr_dot(dim, back, back)) / 2);
     return 0;
