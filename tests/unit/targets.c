@@ -62,6 +62,8 @@ int main(void)
     check_target("exp-power", NULL, "power=3", 2);
     check_target("poly-tail", NULL, "power=2", 5);
     check_target("volatility", NULL, "data-seed=2", 0.5);
+    check_target("volatility", NULL, "centred=0", 0.5);
+    check_target("volatility", NULL, "prior-phi=4,0.1", 0.5);
     check_target("logistic", "pima.csv", "prior-variance=2", 1);
     check_target("probit", "pima.csv", "prior-variance=2", 1);
     /* Far enough out for the probabilities to underflow. */
