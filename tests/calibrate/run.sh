@@ -22,7 +22,7 @@ for target; do
         echo "german is skipped: set VR_SHARED to the folder with its data" >&2
         continue
     fi
-    for sampler in ${SAMPLERS:-rwm mala}; do
+    for sampler in ${SAMPLERS:-rwm mala nuts}; do
         for n in ${SIZES:-1000 10000}; do
             chains "$target" -s "$sampler" -n "$n" --chains "${REPLICATES:-200}" --seed "${SEED:-1}" -q >"$work/chains"
             estimates "$target" "$sampler $n" "-m auto"

@@ -25,10 +25,12 @@ sample() {
 
 # chains TARGET OPTION...: a binary stream with all that its user would have recorded and declared.
 chains() {
+    local records=grad,prop
+    [[ " $* " != *" -s nuts "* ]] || records=grad
     case $1 in
-    bounded) sample "$@" --emit grad,prop -b | vr-cat --bounds x1:-1:Inf ;;
+    bounded) sample "$@" --emit "$records" -b | vr-cat --bounds x1:-1:Inf ;;
     no-gradient) sample "$@" --emit none -b ;;
-    *) sample "$@" --emit grad,prop -b ;;
+    *) sample "$@" --emit "$records" -b ;;
     esac
 }
 

@@ -21,10 +21,14 @@ cases() {
     if [[ -n $QUICK ]]; then sed -n 1p; else cat; fi
 }
 
+# column_named NAME < CSV
+column_named() {
+    awk -F, -v wanted="$1" 'NR == 1 { for (i = 1; i <= NF; i++) column[$i] = i; next } { print $column[wanted] }'
+}
+
 # replicates COLUMN < ADJUSTED: that column of vr-report --replicates, a line for each integrand.
 replicates() {
-    vr-report -q --replicates -F csv |
-        awk -F, -v wanted="$1" 'NR == 1 { for (i = 1; i <= NF; i++) column[$i] = i; next } { print $column[wanted] }'
+    vr-report -q --replicates -F csv | column_named "$1"
 }
 
 # gain OPTION... < CHAINS: the variance factor over chains that are each fitted alone.

@@ -1,6 +1,6 @@
 .PHONY: papers
 
-PAPERS ?= martingale spectral poisson least-squares
+PAPERS ?= martingale spectral poisson volatility least-squares
 
 # Through the tools as they are installed, though in a folder of the build's own.
 papers: all

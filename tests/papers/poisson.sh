@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Alexopoulos, Dellaportas and Titsias: Tables 2, 3, 5, 6 and 7, at n = 10,000 (Table 3: 200,000).
+# Alexopoulos, Dellaportas and Titsias: Tables 2, 3, 5 and 6, at n = 10,000 (Table 3: 200,000).
 # shellcheck source=tests/papers/common.bash
 source "$(dirname "$0")/common.bash"
 WIDTH=16
@@ -74,27 +74,6 @@ END
     compare "$name $sampler" "$theirs"
 done
 [[ -z $QUICK ]] || exit 0
-
-# A chain can stick in this model's funnel and be refused, so each is run alone.
-while read -r days figures; do
-    for seed in $(seq "$RUNS"); do
-        vr-sample -q -t volatility -d $((days + 3)) -w 10000 --seed "$seed" --emit grad,prop -b -o "$work/chain"
-        for form in paper five; do
-            vr-fit -q -m poisson -p form=$form -f m,logit_phi,log_s2,h1,h25,h50 "$work/chain" |
-                vr-cv -q >>"$work/$form.$days" || true
-        done
-    done
-    read -ra published <<<"$figures"
-    for form in paper five; do replicates vrf <"$work/$form.$days" >"$work/$form"; done
-    i=0
-    for cells in m:1 phi:2 s2:3 h:4,6; do
-        row "volatility $days ${cells%:*}" "${published[i++]}" "$(sed -n "${cells#*:}p" "$work/paper" | range)" \
-            "$(sed -n "${cells#*:}p" "$work/five" | range)"
-    done
-done <<'END'
-50 14.07 17.44 4.36 7.18-15.24
-100 7.99 3.46 1.26 1.06-7.66
-END
 
 # These chains are 20 times as long, so there are a fifth as many.
 RUNS=$((RUNS / 5))
