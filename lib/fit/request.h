@@ -8,6 +8,7 @@ struct vr_fit_request {
     struct vr_strings integrands, controls;   /* LISTs */
     const char *method, *criterion, *penalty; /* NULL where they are not given */
     size_t order, window, folds;              /* 0 likewise */
+    const char *quantiles; /* P,...: fit controls for these and for the sd too; NULL for none */
     struct vr_meta settings;
     bool force;
 };

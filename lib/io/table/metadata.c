@@ -22,7 +22,7 @@ static bool is_remark(const char *key)
 /* Keys that repeat list things, and belong to one origin. */
 static bool is_listing(const char *key)
 {
-    return is_remark(key) || vr_equal(key, "integrand");
+    return is_remark(key) || vr_equal(key, "integrand") || vr_equal(key, "statistic");
 }
 
 static void merge(struct vr_meta *meta, const struct vr_meta *other)
