@@ -47,7 +47,8 @@ repeated() {
     printf 'x\n3\n' >x.csv
     [[ $(vr-cat --select "y=$(repeated 200 '(')x$(repeated 200 ')')" x.csv | values y) == 3 ]]
     refused 1 "nest too deeply" vr-cat --select "y=$(repeated 201 '(')x$(repeated 201 ')')" x.csv
-    [[ $(vr-cat --select "y=$(repeated 1000 x+)x" x.csv | values y) == 3003 ]]
+    [[ $(vr-cat --select "y=-$(repeated 4999 x+)x" x.csv | values y) == 14994 ]]
+    [[ $(vr-cat --select "y=$(repeated 4998 1+)x&&1" x.csv | values y) == 1 ]]
     refused 1 "too long" vr-cat --select "y=$(repeated 5000 x+)x" x.csv
 }
 

@@ -1,5 +1,5 @@
 /*
- * Column names can be anything, so they never reach muparser: each is replaced by v0, v1, ...,
+ * Column names can be anything, so they never reach muparser: each is replaced by a short symbol,
  * and the positions in its messages are mapped back.
  */
 #include "chain/formula.h"
@@ -11,6 +11,7 @@
 
 #include "base/list.h"
 #include "base/nearest.h"
+#include "base/number.h"
 
 enum { LONGEST_FORMULA = 10000, DEEPEST_FORMULA = 200 };
 
@@ -37,19 +38,20 @@ static double log_gamma(double x)
     return lgamma_r(x, &sign);
 }
 
+/* muparser's own are textbook formulas, which lose digits or overflow; these replace them. */
 static const struct {
     const char *name;
     double (*function)(double);
 } functions[] = {
     {"log", log},         {"log1p", log1p}, {"expm1", expm1}, {"lgamma", log_gamma},
     {"floor", floor},     {"ceil", ceil},   {"erf", erf},     {"pnorm", normal_probability},
-    {"plogis", logistic}, {"logit", logit},
+    {"plogis", logistic}, {"logit", logit}, {"asinh", asinh}, {"acosh", acosh},
+    {"atanh", atanh},     {"rint", rint},   {"log2", log2},   {"abs", fabs},
 };
 
 static const char *const built_in[] = {
-    "sin",  "cos",   "tan",   "asin",  "acos", "atan",  "atan2", "sinh", "cosh",
-    "tanh", "asinh", "acosh", "atanh", "log2", "log10", "ln",    "exp",  "sqrt",
-    "sign", "rint",  "abs",   "min",   "max",  "sum",   "avg",   "pow",
+    "sin",   "cos", "tan", "asin", "acos", "atan", "atan2", "sinh", "cosh", "tanh",
+    "log10", "ln",  "exp", "sqrt", "sign", "min",  "max",   "sum",  "avg",  "pow",
 };
 
 static const char *const rough_functions[] = {"abs",  "sign", "floor", "ceil",
@@ -61,6 +63,12 @@ struct translation {
     struct vr_formula *formula;
     struct vr_text result;
     size_t *positions; /* in `text`, of each byte of the result */
+    bool logical;      /* it has && or ||, whose constant operands muparser cuts to integers */
+    struct operand {
+        size_t input; /* or VR_NONE for a constant, which muparser is not to fold */
+        double constant;
+    } * operands;
+    size_t operand_count;
     struct vr_scope *scope;
 };
 
@@ -70,17 +78,66 @@ static int fail_at(const struct translation *translation, size_t position, const
                    translation->text, position + 1, cause);
 }
 
+static bool is_word_byte(char c)
+{
+    return isalnum((unsigned char)c) || c == '_' || c == '.' || (c & 0x80) != 0;
+}
+
 static int emit(struct translation *translation, const char *at, const char *piece, size_t length)
 {
     struct vr_text *result = &translation->result;
 
-    if (VR_RESERVE(result->scope, translation->positions, result->length + length + 1) != 0)
+    if (VR_RESERVE(result->scope, translation->positions, result->length + length + 2) != 0)
         return -1;
+    if (result->length > 0 && is_word_byte(result->bytes[result->length - 1]) &&
+        is_word_byte(*piece))
+        vr_text_put(result, " ");
     for (size_t i = 0; i <= length; i++)
         translation->positions[result->length + i] =
             (size_t)(at - translation->text) + (i == length);
     vr_text_add(result, piece, length);
     return vr_check_memory(result->scope);
+}
+
+/* Two bytes for the first 676, since muparser takes only twice the bytes of LONGEST_FORMULA. */
+static const char *symbol(size_t operand, struct vr_scope *scope)
+{
+    enum { LETTERS = 26 };
+    struct vr_text text = {.scope = scope};
+
+    for (; operand > 0 || text.length < 2; operand /= LETTERS)
+        vr_text_printf(&text, "%c", 'A' + (int)(operand % LETTERS));
+    return vr_text_string(&text);
+}
+
+static int emit_operand(struct translation *translation, const char *at, struct operand operand)
+{
+    struct vr_scope *local = translation->result.scope;
+    size_t i = 0;
+
+    while (i < translation->operand_count &&
+           (translation->operands[i].input != operand.input ||
+            translation->operands[i].constant != operand.constant))
+        i++;
+    if (VR_RESERVE(local, translation->operands, i + 1) != 0)
+        return -1;
+    translation->operands[i] = operand;
+    translation->operand_count = vr_max(translation->operand_count, i + 1);
+
+    const char *name = symbol(i, local);
+    return emit(translation, at, name, strlen(name));
+}
+
+/* A number, pi, or an operator. */
+static int emit_literal(struct translation *translation, const char *at, size_t length)
+{
+    const char *literal = vr_trimmed(translation->result.scope, at, length);
+    struct operand operand = {.input = VR_NONE, .constant = M_PI};
+
+    if (translation->logical &&
+        (vr_equal(literal, "pi") || vr_parse_double(literal, &operand.constant)))
+        return emit_operand(translation, at, operand);
+    return emit(translation, at, at, length);
 }
 
 static int emit_variable(struct translation *translation, const char *at, const char *name)
@@ -99,8 +156,7 @@ static int emit_variable(struct translation *translation, const char *at, const 
         return -1;
     formula->inputs[input] = place;
     formula->input_count = vr_max(formula->input_count, input + 1);
-    name = vr_format(local, " v%zu ", input);
-    return emit(translation, at, name, strlen(name));
+    return emit_operand(translation, at, (struct operand){.input = input});
 }
 
 static int emit_function(struct translation *translation, const char *at, const char *name)
@@ -122,7 +178,7 @@ static size_t word_length(const char *at)
 {
     const char *end = at;
 
-    while (isalnum((unsigned char)*end) || *end == '_' || *end == '.' || (*end & 0x80) != 0)
+    while (is_word_byte(*end))
         end++;
     while (end > at && *end == '[' && strchr(end, ']') != NULL)
         end = strchr(end, ']') + 1;
@@ -137,7 +193,7 @@ static const char *translate_word(struct translation *translation, const char *a
     bool call = at[length + gap] == '(';
     bool constant = vr_equal(word, "pi") && vr_names_find(translation->names, word) == VR_NONE;
     int status = call       ? emit_function(translation, at, word)
-                 : constant ? emit(translation, at, word, length)
+                 : constant ? emit_literal(translation, at, length)
                             : emit_variable(translation, at, word);
 
     return status != 0 ? NULL : at + length + gap;
@@ -170,7 +226,7 @@ static const char *translate_other(struct translation *translation, const char *
         fail_at(translation, position, "a name goes in backquotes, not in quotes");
     else if (vr_starts_with(at, "**"))
         return emit(translation, at, "^", 1) != 0 ? NULL : at + 2;
-    else if (emit(translation, at, at, length) == 0)
+    else if (emit_literal(translation, at, length) == 0)
         return at + length;
     return NULL;
 }
@@ -181,6 +237,7 @@ static int translate(struct translation *translation)
 
     if (strlen(translation->text) > LONGEST_FORMULA)
         return fail_at(translation, LONGEST_FORMULA, "it is too long; shorten it");
+    translation->logical = strpbrk(translation->text, "&|") != NULL;
     for (const char *at = translation->text; *at != '\0';) {
         bool number = isdigit((unsigned char)at[*at == '.']);
 
@@ -217,13 +274,19 @@ static int compile(const struct translation *translation)
 {
     struct vr_formula *formula = translation->formula;
     muParserHandle_t parser = formula->parser;
+    size_t next = formula->input_count; /* the constants follow the inputs */
 
     for (size_t i = 0; i < VR_LENGTH(functions); i++)
         mupDefineFun1(parser, functions[i].name, functions[i].function, 1);
     mupDefineFun2(parser, "pow", pow, 1);
     mupDefineConst(parser, "pi", M_PI);
-    for (size_t i = 0; i < formula->input_count; i++)
-        mupDefineVar(parser, vr_format(translation->result.scope, "v%zu", i), &formula->values[i]);
+    for (size_t i = 0; i < translation->operand_count; i++) {
+        const struct operand *operand = &translation->operands[i];
+        double *value = &formula->values[operand->input != VR_NONE ? operand->input : next++];
+
+        *value = operand->constant;
+        mupDefineVar(parser, symbol(i, translation->result.scope), value);
+    }
     mupSetExpr(parser, translation->result.bytes);
     if (!mupError(parser)) {
         mupEval(parser);
@@ -245,7 +308,7 @@ struct vr_formula *vr_formula_parse(const char *text, const struct vr_names *nam
 
     if (formula == NULL || translate(&translation) != 0)
         return NULL;
-    formula->values = VR_NEW(scope, double, formula->input_count);
+    formula->values = VR_NEW(scope, double, translation.operand_count);
     if (formula->values == NULL)
         return NULL;
     formula->parser = mupCreate(muBASETYPE_FLOAT);
