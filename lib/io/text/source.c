@@ -1,18 +1,17 @@
 #include "io/text/source.h"
 
-#include <errno.h>
-#include <fcntl.h>
+#include <fnmatch.h>
 #include <iconv.h>
+#include <stdint.h>
 #include <string.h>
-#include <unistd.h>
-#include <zlib.h>
 
 #include "base/text.h"
+#include "io/text/file.h"
 
-enum { FIRST_LOOK = 64 << 10, LONGEST_CHARACTER = 4, LONGEST_READ = 1 << 30 };
+enum { FIRST_LOOK = 64 << 10, LONGEST_CHARACTER = 4 };
 
 struct vr_decoder {
-    gzFile file; /* zlib passes other files through */
+    struct vr_file *file;
     bool wide, bare_returns;
     iconv_t from_utf16;
     char undecoded[FIRST_LOOK], decoded[FIRST_LOOK / 2 * 3 + LONGEST_CHARACTER];
@@ -23,7 +22,6 @@ static void close_decoder(void *object)
 {
     const struct vr_decoder *decoder = object;
 
-    gzclose(decoder->file);
     if (decoder->wide)
         iconv_close(decoder->from_utf16);
 }
@@ -32,16 +30,12 @@ static void close_decoder(void *object)
 static int read_raw(const struct vr_source *source, char *bytes, size_t size, size_t *count,
                     struct vr_scope *scope)
 {
-    int got = gzread(source->decoder->file, bytes, (unsigned)vr_min(size, LONGEST_READ)), code;
+    /* The UTF-16 decoder needs whole characters, which one read of a pipe may not give. */
+    size_t got = 1;
 
-    gzerror(source->decoder->file, &code);
-    if (code == Z_ERRNO)
-        return vr_fail(scope, "%s: cannot read: %s; give the path of a file", source->name,
-                       strerror(errno));
-    if (got < 0 || code != Z_OK)
-        return vr_fail(scope, "%s: the gzip data is %s; copy or compress the file again",
-                       source->name, code == Z_BUF_ERROR ? "cut short" : "damaged");
-    *count = (size_t)got;
+    for (*count = 0; *count < size && got > 0; *count += got)
+        if (vr_file_read(source->decoder->file, bytes + *count, size - *count, &got, scope) != 0)
+            return -1;
     return 0;
 }
 
@@ -159,7 +153,7 @@ static int detect_encoding(struct vr_source *source)
     return 0;
 }
 
-/* Files that people bring in place of text. */
+/* Files that people bring in place of text, by a pattern for their start with ~ for a NUL. */
 static int refuse_containers(const struct vr_source *source)
 {
     static const char *const containers[][3] = {
@@ -167,16 +161,37 @@ static int refuse_containers(const struct vr_source *source)
          "save each array with numpy.save, or the sheet as CSV"},
         {"\x89HDF", "an HDF5 or NetCDF file", "export it as vr-recipes(7) shows"},
         {"\xD0\xCF\x11\xE0", "an Excel workbook", "save the sheet as CSV"},
-        {"RDX3\n", "an R workspace", "export the draws with write.csv"},
-        {"\x80\x04\x95", "a Python pickle", "save the array with numpy.save"},
+        {"RDX[23]\n", "an R workspace", "export the draws with write.csv"},
+        {"RDA[23]\n", "an R workspace", "export the draws with write.csv"},
+        {"[XB]\n~~~", "an R data file (.rds)", "export the draws with write.csv"},
+        {"A\n[23]\n??????\n1[39][17][88][48]?\n", "an R data file (.rds)",
+         "export the draws with write.csv"},
+        {"\x0B\x0E\x0A\x0C", "an R data file (.qs)", "export the draws with write.csv"},
+        {"\x80[\x02-\x05]", "a Python pickle", "save the array with numpy.save"},
+        {"MATLAB [57].[03] MAT-file", "a MATLAB file", "export the draws with writematrix"},
+        {"HDF5-based Julia", "a Julia data file", "export the draws with CSV.write"},
+        {"SIMPLE  = ", "a FITS file", "export its table as CSV"},
+        {"SQLite format 3~", "an SQLite database", "export its table as CSV"},
+        {"ARROW1~", "an Arrow or Feather file", "export it as CSV"},
+        {"CDF[\x01\x02\x05]", "a classic NetCDF file", "save it as NetCDF-4, or export it as CSV"},
+        {"version https://git-lfs", "a Git LFS pointer", "fetch the file itself with git lfs pull"},
+        {"#[Nn][Ee][Xx][Uu][Ss][\r\n]", "a NEXUS file, such as one of trees",
+         "give the run's .log or .p file"},
+        {"<[?!][xDd][mOo][lCc]", "XML or a web page", "give the file of draws itself"},
+        {"{[\r\n]", "JSON", "export the draws as CSV"},
+        {"%PDF-", "a PDF document", "give the file of draws itself"},
         {"PAR1\x15", "a Parquet file", "export it as CSV"},
-        {"BZh91AY", "compressed with bzip2", "pipe it through bzcat"},
+        {"BZh[1-9]1AY", "compressed with bzip2", "pipe it through bzcat"},
         {"\xFD\x37zXZ", "compressed with xz", "pipe it through xzcat"},
         {"\x28\xB5\x2F\xFD", "compressed with zstd", "pipe it through zstdcat"},
     };
+    VR_LOCAL(local, source->scope);
+    char start[32] = "";
 
+    for (size_t i = 0; i < vr_min(source->available, sizeof start - 1); i++)
+        start[i] = (char)(source->ahead[i] != '\0' ? source->ahead[i] : '~');
     for (size_t i = 0; i < VR_LENGTH(containers); i++)
-        if (vr_starts_with(source->ahead, containers[i][0]))
+        if (fnmatch(vr_format(&local, "%s*", containers[i][0]), start, FNM_NOESCAPE) == 0)
             return vr_fail(source->scope, "%s: this is %s; %s", source->name, containers[i][1],
                            containers[i][2]);
     return 0;
@@ -196,13 +211,10 @@ struct vr_source *vr_source_open(const char *path, struct vr_scope *scope)
         .scope = scope,
         .decoder = decoder,
     };
-    decoder->file = standard ? gzdopen(dup(STDIN_FILENO), "rb") : gzopen(path, "rbe");
-    if (decoder->file == NULL) {
-        vr_fail(scope, "%s: cannot open: %s; check the path", source->name, strerror(errno));
-        return NULL;
-    }
-    if (vr_defer(scope, close_decoder, decoder) != 0 || vr_source_peek(source, FIRST_LOOK) != 0 ||
-        detect_encoding(source) != 0 || refuse_containers(source) != 0)
+    decoder->file = vr_file_open(source->path, source->name, scope);
+    if (decoder->file == NULL || vr_defer(scope, close_decoder, decoder) != 0 ||
+        vr_source_peek(source, FIRST_LOOK) != 0 || detect_encoding(source) != 0 ||
+        refuse_containers(source) != 0)
         return NULL;
     return source;
 }
