@@ -24,7 +24,9 @@ struct vr_ladder {
     /* Optional. */
     const char *beside; /* a family that is fitted with it */
     size_t beside_order;
-    double flops_a_row;      /* to evaluate it, where that is dear */
+    double flops_a_row; /* to evaluate it, where that is dear */
+    double allowance;   /* flops that it may spend beyond the usual budget */
+    size_t least_coordinates;
     size_t most_coordinates; /* 0 for any number */
     const char *beyond;      /* the remedy for more coordinates, if the limit is worth naming */
     size_t wild_order;       /* from which much of what it leaves lies in unseen tails */

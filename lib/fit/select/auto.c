@@ -29,6 +29,7 @@ struct search {
     struct vr_groups groups;
     struct climber *climbers;
     double budget;            /* flops, for each group */
+    double allowance;         /* beyond that, for the ladder that is being climbed */
     const char *first_reason; /* why a method that looked right could not be used */
 };
 
@@ -152,7 +153,7 @@ static int stop_for_memory(struct climber *climber, const struct rung *rung)
 /* The first controls are always tried. */
 static bool can_afford(const struct search *search, const struct climber *climber, double flops)
 {
-    return climber->rungs == 0 || climber->spent + flops <= search->budget;
+    return climber->rungs == 0 || climber->spent + flops <= search->budget + search->allowance;
 }
 
 /* Controls that are many for the effective size seldom gain much, so their loss is not named. */
@@ -295,7 +296,8 @@ static void start_climb(struct climber *climber, const struct vr_family *family,
 {
     const struct vr_fitting *fitting = &climber->group->fitting;
     size_t dim = fitting->draws->roles.state.count, most = ladder->most_coordinates;
-    bool wanted = vr_ladder_applies(ladder, fitting, climber->highest_order),
+    bool wanted = dim >= ladder->least_coordinates &&
+                  vr_ladder_applies(ladder, fitting, climber->highest_order),
          too_wide = most > 0 && dim > most;
 
     climber->idle = wanted && !too_wide ? 0 : PATIENCE;
@@ -312,6 +314,8 @@ static int climb(struct search *search, const struct vr_family *family,
     size_t asked = search->fitting->request->order;
     size_t last = asked > 0 ? vr_min(asked, ladder->last) : ladder->last;
 
+    search->allowance =
+        vr_meta_get(&search->fitting->request->settings, "budget") == NULL ? ladder->allowance : 0;
     for (size_t g = 0; g < search->groups.count; g++)
         start_climb(&search->climbers[g], family, ladder);
     for (size_t order = ladder->first; order <= last; order++) {
