@@ -6,6 +6,8 @@
 #include "base/nearest.h"
 #include "chain/bounds.h"
 #include "chain/select.h"
+#include "chain/stan/log_prob.h"
+#include "chain/stan/metric.h"
 #include "chain/state.h"
 #include "io/read/attach.h"
 #include "io/table/metadata.h"
@@ -13,7 +15,9 @@
 struct editing {
     const struct vr_input *input;
     const struct vr_edits *edits;
-    struct vr_table *table; /* as it stands */
+    const struct vr_table *read; /* as it was read */
+    struct vr_table *table;      /* as it stands */
+    struct vr_stan_state stan;
     struct vr_scope *scope;
 };
 
@@ -66,14 +70,6 @@ static int set_lines(struct editing *editing)
     return 0;
 }
 
-static struct vr_table *read_companion(const struct editing *editing, const char *path,
-                                       const char *layout)
-{
-    const struct vr_input input = {.paths = &path, .path_count = 1, .layout = layout};
-
-    return vr_read_chains(&input, editing->table->spool, editing->scope);
-}
-
 /* A column is renamed, not copied, so that the pattern * does not take it for a parameter. */
 static int set_log_density(struct editing *editing)
 {
@@ -93,7 +89,8 @@ static int set_log_density(struct editing *editing)
             0)
             return -1;
     } else if (vr_equal(lp, "-") || access(lp, F_OK) == 0) {
-        const struct vr_table *companion = read_companion(editing, lp, NULL);
+        const struct vr_table *companion =
+            vr_read_chains(&(struct vr_input){.paths = &lp, .path_count = 1}, old->spool, scope);
 
         return companion == NULL ? -1 : vr_attach_log_density(editing->table, companion);
     } else if ((column = vr_derive(old, lp, scope)) == VR_NONE) {
@@ -177,8 +174,12 @@ static int set_state(struct editing *editing)
 {
     struct vr_columns state = {0};
 
-    if (editing->edits->state.count == 0)
+    if (editing->edits->stan == NULL && editing->edits->state.count == 0)
         return 0;
+    vr_table_set_meta(editing->table, VR_WRONG_STATE, NULL);
+    if (editing->edits->stan != NULL)
+        return vr_stan_unconstrain(editing->table, editing->edits->stan, &editing->stan,
+                                   editing->scope);
     if (vr_choose_state(editing->table, &editing->edits->state, &state, editing->scope) != 0)
         return -1;
     vr_declare_state(editing->table, &state);
@@ -225,19 +226,34 @@ static size_t *match_gradients(const struct vr_table *table, const struct vr_col
     return NULL;
 }
 
+/* With a row for each draw. */
+static const struct vr_table *read_gradients(const struct editing *editing)
+{
+    const struct vr_input input = {.paths = editing->edits->gradients.items,
+                                   .path_count = editing->edits->gradients.count,
+                                   .layout = editing->input->layout,
+                                   .gradients = true};
+    const struct vr_table *gradients =
+        vr_read_chains(&input, editing->table->spool, editing->scope);
+
+    if (gradients == NULL)
+        return NULL;
+    return vr_is_log_prob(gradients)
+               ? vr_log_prob_gradients(gradients, editing->table, &editing->stan, editing->scope)
+               : vr_align_rows(gradients, editing->table, editing->scope);
+}
+
 static int add_gradients(struct editing *editing)
 {
     struct vr_scope *scope = editing->scope;
     struct vr_columns state = {0};
     struct vr_roles roles;
 
-    if (editing->edits->gradients == NULL)
+    if (editing->edits->gradients.count == 0)
         return 0;
 
-    const struct vr_table *gradients =
-        read_companion(editing, editing->edits->gradients, editing->input->layout);
+    const struct vr_table *gradients = read_gradients(editing);
     if (gradients == NULL ||
-        (gradients = vr_align_rows(gradients, editing->table, scope)) == NULL ||
         replace_table(editing, vr_without_gradients(editing->table, scope)) != 0 ||
         vr_roles_find(editing->table, &roles, scope) != 0)
         return -1;
@@ -295,11 +311,23 @@ static int set_bounds(struct editing *editing)
     return bounds == NULL ? 0 : vr_declare_bounds(editing->table, bounds, editing->scope);
 }
 
+/* An lp__ that the user gave is not Stan's. */
+static int check_state(struct editing *editing)
+{
+    const struct vr_edits *edits = editing->edits;
+
+    if (edits->state.count == 0 || (edits->lp != NULL && !vr_equal(edits->lp, "lp__")))
+        return 0;
+    return vr_stan_check_typed(editing->table, editing->read, editing->scope);
+}
+
 static bool changes_anything(const struct vr_input *input, const struct vr_edits *edits)
 {
-    return edits->has != NULL || edits->lp != NULL || edits->gradients != NULL ||
-           edits->lines.count + edits->select.count + edits->state.count > 0 || cuts_rows(edits) ||
-           input->walkers > 1 || input->weights != NULL || edits->bounds != NULL;
+    return edits->has != NULL || edits->lp != NULL || edits->stan != NULL ||
+           edits->gradients.count + edits->lines.count + edits->select.count + edits->state.count >
+               0 ||
+           cuts_rows(edits) || input->walkers > 1 || input->weights != NULL ||
+           edits->bounds != NULL;
 }
 
 /* What the readers found goes into the # lines, where the user of a pipe would not see it. */
@@ -317,15 +345,17 @@ struct vr_table *vr_read_edited(const struct vr_input *input, const struct vr_ed
                                 struct vr_spool *spool, struct vr_scope *scope)
 {
     static int (*const steps[])(struct editing *) = {
-        declare_prefixes, set_log_density, select_columns, set_state,      add_gradients,
-        set_lines,        cut_rows,        set_bounds,     repeat_remarks,
+        declare_prefixes, set_log_density, select_columns, set_state,   add_gradients,
+        set_lines,        cut_rows,        set_bounds,     check_state, repeat_remarks,
     };
-    struct editing editing = {.input = input,
-                              .edits = edits,
-                              .table = vr_read_chains(input, spool, scope),
-                              .scope = scope};
+    struct editing editing = {.input = input, .edits = edits, .scope = scope};
 
-    if (editing.table == NULL ||
+    if (edits->stan != NULL && edits->state.count > 0) {
+        vr_misuse(scope, "--stan and --state both give the state; give one");
+        return NULL;
+    }
+    editing.table = vr_read_chains(input, spool, scope);
+    if (editing.table == NULL || (editing.read = vr_table_copy(editing.table, scope)) == NULL ||
         (changes_anything(input, edits) && vr_allow_changes(editing.table, scope) != 0))
         return NULL;
     for (size_t i = 0; i < VR_LENGTH(steps); i++)

@@ -10,7 +10,8 @@ struct vr_edits {
     const char *has;
     const char *lp; /* a column, a file or a formula */
     struct vr_strings select, state;
-    const char *gradients; /* a file */
+    const char *stan;            /* a Stan program, in place of `state` */
+    struct vr_strings gradients; /* a file, or one for each chain */
     struct vr_meta lines;
     struct vr_burn burn;
     size_t thin;

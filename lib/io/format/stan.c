@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "base/hash.h"
+#include "io/format/stan_metric.h"
 #include "io/read/cautions.h"
 #include "io/read/reader.h"
 #include "io/table/metadata.h"
@@ -59,7 +60,8 @@ static const char *infer_method(const struct vr_grid *grid)
     return strstr(title, "Variational") != NULL ? "variational" : "sample";
 }
 
-static int check_is_mcmc(const struct vr_grid *grid, const struct vr_meta *settings)
+static int check_method(const struct vr_grid *grid, const struct vr_meta *settings,
+                        const struct vr_input *input, struct vr_origin *origin)
 {
     const char *method = vr_meta_get(settings, "method");
 
@@ -67,6 +69,17 @@ static int check_is_mcmc(const struct vr_grid *grid, const struct vr_meta *setti
         method = infer_method(grid);
     if (vr_equal(method, "sample") || vr_equal(method, "sampling"))
         return 0;
+    if (vr_equal(method, "log_prob") && input->gradients) {
+        if (vr_meta_is(settings, "jacobian", "0") || vr_meta_is(settings, "jacobian", "false"))
+            vr_meta_set(&origin->meta, "jacobian", "0");
+        return 0;
+    }
+    if (vr_equal(method, "log_prob"))
+        return vr_fail(
+            settings->scope,
+            "%s: this is the output of Stan's log_prob method, not draws; give each such "
+            "file after a --gradients of its own, with --stan MODEL.stan",
+            grid->source->name);
     return vr_fail(settings->scope,
                    "%s: this is the output of Stan's %s method, not of MCMC; give the output of "
                    "method=sample, or read it as a plain table with vr-cat --from table",
@@ -99,15 +112,19 @@ struct run {
     struct vr_meta settings;
     size_t first, end;
     size_t adapted; /* the row at which a comment says that adaptation ended, or VR_NONE */
+    size_t adapted_mark;
 };
 
-static int add_draws(struct vr_table *draws, const struct vr_grid *grid, const struct run *run)
+static int add_draws(struct vr_table *draws, const struct vr_grid *grid, const struct run *run,
+                     const struct vr_input *input)
 {
     const char *name = grid->source->name;
     struct vr_origin *origin = vr_origin_new(name, draws->scope);
     size_t warmup, promised, rows = run->end - run->first;
 
-    if (origin == NULL || check_is_mcmc(grid, &run->settings) != 0)
+    if (origin == NULL || check_method(grid, &run->settings, input, origin) != 0 ||
+        (run->adapted != VR_NONE &&
+         vr_read_stan_metric(grid, run->adapted_mark, origin, draws->scope) != 0))
         return -1;
     if (promised_rows(&run->settings, &warmup, &promised, origin) != 0)
         return vr_blame(draws->scope, name);
@@ -133,7 +150,8 @@ static int add_draws(struct vr_table *draws, const struct vr_grid *grid, const s
     return vr_table_add_chain(draws, rows, origin);
 }
 
-static struct vr_table *drop_warmup(const struct vr_grid *grid, struct vr_scope *scope)
+static struct vr_table *drop_warmup(const struct vr_grid *grid, const struct vr_input *input,
+                                    struct vr_scope *scope)
 {
     struct vr_table *draws = vr_table_with_columns_of(grid->table, scope);
     const struct run empty = {.settings.scope = grid->source->scope, .adapted = VR_NONE};
@@ -144,18 +162,19 @@ static struct vr_table *drop_warmup(const struct vr_grid *grid, struct vr_scope 
 
         if (mark->text == NULL) {
             run.end = next.first = mark->rows_before;
-            if (add_draws(draws, grid, &run) != 0)
+            if (add_draws(draws, grid, &run, input) != 0)
                 return NULL;
             run = next;
             next = empty;
         } else if (vr_starts_with(mark->text, "Adaptation terminated")) {
             run.adapted = mark->rows_before;
+            run.adapted_mark = i;
         } else {
             add_setting(i < grid->leading_marks ? &run.settings : &next.settings, mark->text);
         }
     }
     run.end = grid->table->rows;
-    return draws == NULL || add_draws(draws, grid, &run) != 0 ? NULL : draws;
+    return draws == NULL || add_draws(draws, grid, &run, input) != 0 ? NULL : draws;
 }
 
 static size_t sampler_columns(const struct vr_table *table)
@@ -216,7 +235,7 @@ static int read_stan(struct vr_source *source, struct vr_loading *loading)
                 "%s:%zu: the last row has no line end and may be cut, so it is left out",
                 source->name, source->line + 1);
 
-    struct vr_table *draws = drop_warmup(&grid, loading->scope);
+    struct vr_table *draws = drop_warmup(&grid, loading->input, loading->scope);
     if (draws != NULL && is_diagnostic(draws))
         draws = as_state(draws, loading->scope);
     for (size_t c = 0; draws != NULL && c < draws->chain_count; c++)

@@ -13,6 +13,7 @@ struct vr_input {
     const char *weights; /* how to take weights: "importance", "counts", ...; NULL to infer */
     size_t walkers;      /* rows take turns among this many chains; 0 if they do not */
     bool unfinished;     /* accept a stream without its end mark */
+    bool gradients;      /* the files hold gradients for the draws of others */
 };
 
 #endif

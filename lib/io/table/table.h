@@ -27,6 +27,9 @@ struct vr_origin {
     struct vr_meta fit; /* the coefficients that came with them, if any */
     enum vr_row_order order;
     bool unnamed; /* the file gave its columns no names */
+    /* The diagonal of the sampler's adapted inverse metric, if the file gives it. */
+    double *metric;
+    size_t metric_size;
 };
 
 /* The rows of a chain are consecutive and in the order in which they were drawn. */
