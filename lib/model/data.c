@@ -4,7 +4,7 @@
 
 #include "base/nearest.h"
 #include "base/number.h"
-#include "io/text/grid.h"
+#include "io/text/totals.h"
 #include "stats/linalg.h"
 
 struct vr_data *vr_data_read(const char *path, struct vr_scope *scope)
@@ -12,12 +12,16 @@ struct vr_data *vr_data_read(const char *path, struct vr_scope *scope)
     VR_LOCAL(local, scope);
     struct vr_source *source = vr_source_open(path, &local);
     struct vr_data *data = VR_NEW(scope, struct vr_data, 1);
-    struct vr_grid grid = {0};
+    struct vr_grid grid = {.keeps_last_line = true};
+    const char *warning;
 
     if (source == NULL || data == NULL ||
         vr_grid_open(&grid, source, vr_spool_new(&local), scope) != 0 ||
-        (grid.table->width > 0 && vr_grid_read_rows(&grid) != 0))
+        (grid.table->width > 0 && vr_grid_read_rows(&grid) != 0) ||
+        vr_check_totals(&grid, &warning, &local) != 0)
         return NULL;
+    if (warning != NULL)
+        vr_note(scope, "warning: %s", warning);
     *data = (struct vr_data){
         .path = source->name,
         .columns = VR_NEW(scope, struct vr_data_column, grid.table->width),

@@ -35,14 +35,14 @@ static int read_log(struct vr_source *source, struct vr_loading *loading)
     const char *program = program_of(source);
     struct vr_grid grid = {
         .names_may_repeat = true,
-        .ragged_remedy = "log no vector of varying length, or if the run is still going give "
-                         "vr-cat --unfinished",
+        .ragged_remedy =
+            "log no vector of varying length, or remove the row if a stopped run cut it",
     };
 
     if (vr_read_grid(&grid, source, loading) != 0)
         return -1;
     vr_table_set_meta(grid.table, "sampler", program);
-    return vr_loading_add(loading, vr_follow_labels(&grid, loading->scope));
+    return vr_loading_add(loading, vr_follow_labels(&grid, true, loading->scope));
 }
 
 const struct vr_reader vr_reader_phylo = {.name = "phylo", .detect = detect, .read = read_log};

@@ -1,8 +1,10 @@
 #include "io/read/labels.h"
 
+#include <math.h>
 #include <strings.h>
 
-#include "io/read/reader.h"
+#include "io/read/restarts.h"
+#include "io/read/warmup.h"
 #include "io/table/arrange.h"
 #include "io/table/metadata.h"
 #include "io/table/roles.h"
@@ -33,16 +35,48 @@ static size_t place_among(const char *name, const char *const *names)
     return VR_NONE;
 }
 
+/* ArviZ labels a row (chain, draw). Columns that say the same come first. */
+static int add_pairs(struct vr_table *rest, const struct vr_table *table)
+{
+    VR_LOCAL(local, rest->scope);
+    double *chains = vr_table_load(table, 0, &local), *draws = VR_NEW(&local, double, table->rows);
+    double most_chains = 0, most_draws = 0;
+
+    for (size_t j = 0; j < table->width; j++)
+        if (place_among(vr_table_name(table, j), chain_names) != VR_NONE)
+            return 0;
+    if (chains == NULL || draws == NULL)
+        return -1;
+    for (size_t r = 0; r < table->rows; r++) {
+        draws[r] = fmod(chains[r], VR_PAIR_BASE);
+        chains[r] = floor(chains[r] / VR_PAIR_BASE);
+        most_chains = fmax(most_chains, chains[r]);
+        most_draws = fmax(most_draws, draws[r]);
+    }
+    if (most_chains > most_draws)
+        vr_table_remark(rest, "warning",
+                        "%s: its row labels are taken for (chain, draw), which gives more chains "
+                        "than draws; if that is wrong, save them as columns of those names",
+                        vr_table_source(table));
+    if (vr_table_add_column(rest, "chain") != 0 || vr_table_add_column(rest, "index__") != 0 ||
+        vr_table_fill(rest, 0, chains, table->rows) != 0)
+        return -1;
+    return vr_table_fill(rest, 1, draws, table->rows);
+}
+
 static struct vr_table *without_text(const struct vr_grid *grid, struct vr_scope *scope)
 {
     const struct vr_table *table = grid->table;
     struct vr_table *rest = vr_table_with_rows_of(table, scope);
     struct vr_strings texts = {.scope = scope};
 
-    for (size_t j = 0; rest != NULL && j < table->width; j++) {
+    if (rest != NULL && grid->dialect.row_pairs && add_pairs(rest, table) != 0)
+        return NULL;
+    for (size_t j = grid->dialect.row_pairs; rest != NULL && j < table->width; j++) {
         const char *name = vr_table_name(table, j);
 
-        if (grid->levels[j] == NULL || place_among(name, chain_names) != VR_NONE) {
+        if (grid->levels[j] == NULL || place_among(name, chain_names) != VR_NONE ||
+            vr_names_phases(grid, j)) {
             if (vr_table_link(rest, name, table, j) != 0)
                 return NULL;
         } else if (grid->levels[j]->list.count > 1 &&
@@ -87,17 +121,23 @@ static int is_counter(const struct vr_table *table, size_t column)
     VR_LOCAL(local, table->scope);
     const char *name = vr_table_name(table, column);
     bool sure = place_among(name, sure_counters) != VR_NONE;
-    int counts =
-        sure || place_among(name, likely_counters) != VR_NONE ? vr_holds_counts(table, column) : 0;
     size_t rises = 0;
 
-    if (sure || counts != 1)
-        return counts;
+    if (!sure && place_among(name, likely_counters) == VR_NONE)
+        return 0;
 
     const double *values = vr_table_load(table, column, &local);
-    for (size_t r = 1; values != NULL && r < table->rows; r++)
-        rises += values[r] > values[r - 1];
-    return values == NULL ? -1 : rises > 0 && 4 * rises >= 3 * (table->rows - table->chain_count);
+    bool negative = false;
+    if (values == NULL)
+        return -1;
+    for (size_t r = 0; r < table->rows; r++) {
+        if (!(fabs(values[r]) <= 0x1p53 && values[r] == floor(values[r])))
+            return 0;
+        negative |= values[r] < 0;
+        rises += r > 0 && values[r] > values[r - 1];
+    }
+    return (sure && !negative) ||
+           (rises > 0 && 4 * rises >= 3 * (table->rows - table->chain_count));
 }
 
 /* Keep the most trusted counter as the last column, .iteration, and drop the others. */
@@ -143,14 +183,18 @@ int vr_find_thinning(const struct vr_table *table, size_t column)
     return 0;
 }
 
-struct vr_table *vr_follow_labels(const struct vr_grid *grid, struct vr_scope *scope)
+struct vr_table *vr_follow_labels(const struct vr_grid *grid, bool run_log, struct vr_scope *scope)
 {
-    struct vr_table *table = split_by_labels(without_text(grid, scope), scope);
+    struct vr_table *unsplit = without_text(grid, scope), *table = split_by_labels(unsplit, scope);
+    enum vr_chain_signs signs = table != unsplit ? VR_LABELLED_CHAINS
+                                : run_log        ? VR_RUN_LOG
+                                                 : VR_NO_SIGNS;
 
-    if (table == NULL || (table = keep_one_counter(table, scope)) == NULL)
+    if ((table = vr_drop_marked_warmup(table, grid, scope)) == NULL ||
+        (table = keep_one_counter(table, scope)) == NULL)
         return NULL;
 
-    size_t column = vr_table_find(table, ".iteration"), labelled = table->chain_count;
+    size_t column = vr_table_find(table, ".iteration");
     if (table->width == (column != VR_NONE)) {
         vr_fail(scope, "%s:%zu: no column holds numbers that could be draws; give a table of them",
                 grid->source->name, grid->first_line);
@@ -158,11 +202,6 @@ struct vr_table *vr_follow_labels(const struct vr_grid *grid, struct vr_scope *s
     }
     if (column == VR_NONE)
         return table;
-    if ((table = vr_split_at_restarts(table, column, scope)) == NULL)
-        return NULL;
-    if (table->chain_count > labelled)
-        vr_table_remark(table, "note",
-                        "%s: its iterations start again, so it is read as %zu chains",
-                        vr_table_source(table), table->chain_count);
-    return vr_find_thinning(table, column) != 0 ? NULL : table;
+    table = vr_follow_restarts(table, column, signs, scope);
+    return table == NULL || vr_find_thinning(table, column) != 0 ? NULL : table;
 }

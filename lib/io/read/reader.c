@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "io/text/totals.h"
+
 int vr_loading_add(struct vr_loading *loading, struct vr_table *table)
 {
     if (table == NULL || VR_RESERVE(loading->scope, loading->tables, loading->count + 1) != 0)
@@ -14,6 +16,7 @@ int vr_loading_add(struct vr_loading *loading, struct vr_table *table)
 int vr_read_grid(struct vr_grid *grid, struct vr_source *source, struct vr_loading *loading)
 {
     struct vr_origin *origin = vr_origin_new(source->name, loading->scope);
+    const char *total;
     size_t first = 0;
 
     grid->whole_lines_only = loading->input->unfinished;
@@ -23,6 +26,13 @@ int vr_read_grid(struct vr_grid *grid, struct vr_source *source, struct vr_loadi
     if (grid->table->rows == 0)
         return vr_fail(loading->scope, "%s: there are no draws; give a file with rows of numbers",
                        source->name);
+    if (vr_check_totals(grid, &total, source->scope) != 0)
+        return -1;
+    if (total != NULL)
+        vr_meta_add(&origin->meta, "warning", "%s", vr_printable(source->scope, total));
+    if (grid->dropped_last_line)
+        vr_meta_add(&origin->meta, "note", "%s:%zu: " VR_CUT_ROW,
+                    vr_printable(source->scope, source->name), source->line + 1);
     origin->unnamed = !grid->named;
     for (size_t i = 0; i < grid->mark_count; i++) {
         if (grid->marks[i].text != NULL)

@@ -36,6 +36,8 @@ struct vr_reader {
 /* Fails if `table` is NULL, so that a result can be handed straight on. */
 int vr_loading_add(struct vr_loading *loading, struct vr_table *table);
 
+#define VR_CUT_ROW "the last row has no line end and may be cut, so it is left out"
+
 /* Read a whole grid, with a chain for each repeat of its header. Its table has a row at least. */
 int vr_read_grid(struct vr_grid *grid, struct vr_source *source, struct vr_loading *loading);
 

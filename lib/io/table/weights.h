@@ -6,10 +6,17 @@
 
 /*
  * The table with its repeat counts expanded. `request` is NULL, or KIND, COLUMN or KIND=COLUMN, and
- * overrules "# weights:". The kinds are counts, importance, step and none.
+ * overrules "# weights:". The kinds are counts, importance, log, step and none.
  */
 struct vr_table *vr_settle_weights(struct vr_table *table, const char *request,
                                    struct vr_scope *scope);
+
+/* What the name of a column suggests, in any case and spelling: Weight, log_w, importance.wt. */
+enum vr_weight_name { VR_NO_WEIGHTS, VR_WEIGHTS, VR_LOG_WEIGHTS };
+enum vr_weight_name vr_weight_name(const char *name);
+
+/* Add importance weights, `shifted` so that the largest is 1. The logarithms are overwritten. */
+int vr_add_log_weights(struct vr_table *table, double *logarithms, bool shifted);
 
 /* Whether the weights are the signed ones of vr-cv --weights. */
 bool vr_has_integration_weights(const struct vr_roles *roles);

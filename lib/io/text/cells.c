@@ -1,6 +1,8 @@
 #include "io/text/cells.h"
 
 #include <csv.h>
+#include <ctype.h>
+#include <stdio.h>
 #include <strings.h>
 
 #include "base/number.h"
@@ -113,6 +115,23 @@ size_t vr_cells_filled(const struct vr_cells *cells)
     return count;
 }
 
+void vr_cells_close_gaps(struct vr_cells *cells)
+{
+    size_t count = 0;
+
+    for (size_t j = 0; j < cells->count; j++)
+        if (*vr_cell(cells, j) != '\0')
+            cells->starts[count++] = cells->starts[j];
+    cells->count = count;
+}
+
+/* Fortran leaves out the E of an exponent that has three digits. */
+static bool starts_bare_exponent(const char *cell, const char *at)
+{
+    return (*at == '+' || *at == '-') && at - cell > 4 && isdigit((unsigned char)at[-1]) &&
+           strcspn(cell, ".") <= 2 && strlen(at) == 4;
+}
+
 /* With a decimal comma, Fortran's D for the exponent, or a typographer's minus. */
 static bool parse_respelt(const char *cell, char decimal_mark, double *value)
 {
@@ -122,7 +141,7 @@ static bool parse_respelt(const char *cell, char decimal_mark, double *value)
     for (const char *at = cell; *at != '\0'; at++) {
         char c = *at;
 
-        if (length + 1 == sizeof text || (c == '.' && decimal_mark != '.'))
+        if (length + 2 >= sizeof text || (c == '.' && decimal_mark != '.'))
             return false;
         if (c == '\xE2' && vr_starts_with(at, "\xE2\x88\x92")) {
             c = '-';
@@ -131,6 +150,8 @@ static bool parse_respelt(const char *cell, char decimal_mark, double *value)
             c = 'e';
         } else if (c == decimal_mark) {
             c = '.';
+        } else if (starts_bare_exponent(cell, at)) {
+            text[length++] = 'e';
         }
         text[length++] = c;
     }
@@ -153,6 +174,44 @@ bool vr_cell_value(const char *cell, char decimal_mark, double *value)
     else
         return false;
     return true;
+}
+
+bool vr_cell_is_number(const char *cell, double *value)
+{
+    return (vr_cell_value(cell, '.', value) || vr_cell_value(cell, ',', value)) &&
+           !vr_is_missing(*value);
+}
+
+bool vr_cell_is_word(const char *cell)
+{
+    double value;
+
+    return !vr_cell_value(cell, '.', &value) && !vr_cell_value(cell, ',', &value);
+}
+
+bool vr_cell_pair(const char *cell, size_t pair[2])
+{
+    char digits[2][10];
+    int end = 0;
+
+    if (sscanf(cell, "(%9[0-9], %9[0-9])%n", digits[0], digits[1], &end) != 2)
+        sscanf(cell, "(np.int%*[0-9](%9[0-9]), np.int%*[0-9](%9[0-9]))%n", digits[0], digits[1],
+               &end);
+    return end > 0 && cell[end] == '\0' && vr_parse_count(digits[0], &pair[0]) &&
+           vr_parse_count(digits[1], &pair[1]);
+}
+
+const char *vr_comment_text(const char *line)
+{
+    /* A row may start with one of these, and must not be passed over. */
+    static const char *const spreadsheet_errors[] = {"#N/A",  "#DIV/0!", "#VALUE!", "#NUM!",
+                                                     "#REF!", "#NAME?",  "#NULL!"};
+
+    line += strspn(line, " \t");
+    for (size_t i = 0; *line == '#' && i < VR_LENGTH(spreadsheet_errors); i++)
+        if (vr_starts_with(line, spreadsheet_errors[i]))
+            return NULL;
+    return *line == '#' ? line + 1 : NULL;
 }
 
 void vr_text_cell(struct vr_text *record, const char *text)

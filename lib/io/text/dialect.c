@@ -4,148 +4,12 @@
 
 #include "base/number.h"
 #include "io/table/table.h"
-#include "io/text/cells.h"
+#include "io/text/excerpt.h"
 
-enum { LINES_SAMPLED = 60, LEAST_LINES = 4 };
-
-struct record {
-    struct vr_cells cells;
-    size_t line, line_count; /* from 0, among the lines ahead */
-    size_t numbers, words;
-    bool fractions; /* some number is not a whole one */
-};
-
-struct sample {
-    char separator;
-    struct record records[LINES_SAMPLED];
-    size_t count, width, numbers;
-};
-
-const char *vr_comment_text(const char *line)
-{
-    /* A row may start with one of these, and must not be passed over. */
-    static const char *const spreadsheet_errors[] = {"#N/A",  "#DIV/0!", "#VALUE!", "#NUM!",
-                                                     "#REF!", "#NAME?",  "#NULL!"};
-
-    line += strspn(line, " \t");
-    for (size_t i = 0; *line == '#' && i < VR_LENGTH(spreadsheet_errors); i++)
-        if (vr_starts_with(line, spreadsheet_errors[i]))
-            return NULL;
-    return *line == '#' ? line + 1 : NULL;
-}
-
-static bool is_number(const char *cell, double *value)
-{
-    return (vr_cell_value(cell, '.', value) || vr_cell_value(cell, ',', value)) &&
-           !vr_is_missing(*value);
-}
-
-static bool is_word(const char *cell)
-{
-    double value;
-
-    return !vr_cell_value(cell, '.', &value) && !vr_cell_value(cell, ',', &value);
-}
-
-static void count_kinds(struct record *record)
-{
-    for (size_t j = 0; j < record->cells.count; j++) {
-        double value;
-
-        if (is_number(vr_cell(&record->cells, j), &value)) {
-            record->numbers++;
-            record->fractions |= isfinite(value) && value != floor(value);
-        } else {
-            record->words += is_word(vr_cell(&record->cells, j));
-        }
-    }
-}
-
-/* The commonest number of cells; the later line wins a tie, since titles come first. */
-static size_t usual_width(const struct sample *sample)
-{
-    size_t width = 0, most = 0;
-
-    for (size_t i = 0; i < sample->count; i++) {
-        size_t alike = 0;
-
-        for (size_t k = 0; k < sample->count; k++)
-            alike += sample->records[k].cells.count == sample->records[i].cells.count;
-        if (alike >= most) {
-            most = alike;
-            width = sample->records[i].cells.count;
-        }
-    }
-    return width;
-}
-
-static struct sample *take_sample(const char *text, const char *end, char separator,
-                                  struct vr_scope *scope)
-{
-    struct sample *sample = VR_NEW(scope, struct sample, 1);
-
-    if (sample == NULL)
-        return NULL;
-    sample->separator = separator;
-    for (size_t line = 0; text < end && sample->count < LINES_SAMPLED;) {
-        struct record *record = &sample->records[sample->count];
-        const char *start = text;
-        bool comment = vr_comment_text(text) != NULL;
-
-        *record = (struct record){.cells.text.scope = scope, .line = line};
-        do {
-            const char *stop = strchrnul(text, '\n');
-
-            if (!comment &&
-                vr_cells_split(&record->cells, start, (size_t)(stop - start), separator) != 0)
-                return NULL;
-            text = stop + 1;
-            line++;
-        } while (++record->line_count < LINES_SAMPLED && record->cells.open_quote && text < end);
-        count_kinds(record);
-        sample->numbers += record->numbers;
-        sample->count += vr_cells_filled(&record->cells) > 0;
-    }
-    sample->width = usual_width(sample);
-    return sample;
-}
-
-/*
- * The separator under which the fewest cells are words. Decimal commas split at commas still
- * leave a word wherever the true separator stands.
- */
-static struct sample *best_sample(const char *text, const char *end, struct vr_scope *scope)
-{
-    struct sample *best = NULL;
-    double best_score = -1;
-
-    for (const char *separator = ",;\t| "; *separator != '\0'; separator++) {
-        if (best != NULL && memchr(text, *separator, (size_t)(end - text)) == NULL &&
-            !(*separator == ' ' && best->separator == '\t'))
-            continue;
-
-        struct sample *sample = take_sample(text, end, *separator, scope);
-        if (sample == NULL)
-            return NULL;
-        double numbers = 0, cells = 1e-3;
-        for (size_t i = 0; i < sample->count; i++) {
-            const struct record *record = &sample->records[i];
-
-            numbers += record->cells.count == sample->width ? (double)record->numbers : 0;
-            cells += record->numbers > 0 ? (double)(record->numbers + record->words) : 0;
-        }
-        double score = numbers / cells * (sample->width > 1 ? 1 : 0.5) +
-                       (sample->numbers == 0 ? 1e-9 * (double)sample->width : 0);
-        if (score > best_score * 1.001) {
-            best_score = score;
-            best = sample;
-        }
-    }
-    return best;
-}
+enum { LEAST_LINES = 4 };
 
 /* Where it has no names, pandas numbers the columns from 0, and R or a spreadsheet from 1. */
-static bool numbers_the_columns(const struct sample *sample, size_t index)
+static bool numbers_the_columns(const struct vr_excerpt *sample, size_t index)
 {
     const struct vr_cells *cells = &sample->records[index].cells;
     size_t first = *vr_cell(cells, 0) == '\0', start = 0, number;
@@ -162,7 +26,7 @@ static bool numbers_the_columns(const struct sample *sample, size_t index)
 }
 
 /* The first row of data, or sample->count. Titles and headers have words where rows have none. */
-static size_t first_row(const struct sample *sample)
+static size_t first_row(const struct vr_excerpt *sample)
 {
     size_t usual_words = SIZE_MAX;
 
@@ -171,7 +35,7 @@ static size_t first_row(const struct sample *sample)
             2 * i + 1 >= sample->count)
             usual_words = vr_min(usual_words, sample->records[i].words);
     for (size_t i = 0; i < sample->count; i++) {
-        const struct record *record = &sample->records[i];
+        const struct vr_record *record = &sample->records[i];
         bool whole = record->cells.count == sample->width;
         bool wordy = record->words > usual_words && (!record->fractions || !whole);
 
@@ -181,7 +45,7 @@ static size_t first_row(const struct sample *sample)
     return sample->count;
 }
 
-static bool names_every_column(const struct sample *sample, const struct record *record)
+static bool names_every_column(const struct vr_excerpt *sample, const struct vr_record *record)
 {
     size_t count = record->cells.count;
 
@@ -192,12 +56,12 @@ static bool names_every_column(const struct sample *sample, const struct record 
  * The line above the rows, unless one further up in the same paragraph names every column: then
  * what lies between, such as a damaged row, must be refused and not taken for the header.
  */
-static const struct record *find_header(const struct sample *sample, size_t first)
+static const struct vr_record *find_header(const struct vr_excerpt *sample, size_t first)
 {
-    const struct record *header = first > 0 ? &sample->records[first - 1] : NULL;
+    const struct vr_record *header = first > 0 ? &sample->records[first - 1] : NULL;
 
     for (size_t i = first; i-- > 1;) {
-        const struct record *above = &sample->records[i - 1];
+        const struct vr_record *above = &sample->records[i - 1];
 
         if (above->line + above->line_count < sample->records[i].line && header->numbers == 0)
             break;
@@ -208,7 +72,7 @@ static const struct record *find_header(const struct sample *sample, size_t firs
 }
 
 /* Whether the line above the rows of a table that has no header is a title. */
-static bool is_title(const struct sample *sample, const struct record *record)
+static bool is_title(const struct vr_excerpt *sample, const struct vr_record *record)
 {
     const char *start = vr_cell(&record->cells, 0);
 
@@ -237,7 +101,7 @@ struct evidence {
     size_t line;
 };
 
-static struct evidence weigh_mark(const struct sample *sample, size_t first, char mark)
+static struct evidence weigh_mark(const struct vr_excerpt *sample, size_t first, char mark)
 {
     struct evidence evidence = {0};
 
@@ -246,7 +110,7 @@ static struct evidence weigh_mark(const struct sample *sample, size_t first, cha
             const char *cell = vr_cell(&sample->records[i].cells, j);
             double value;
 
-            if (strchr(cell, mark) == NULL || !is_number(cell, &value))
+            if (strchr(cell, mark) == NULL || !vr_cell_is_number(cell, &value))
                 continue;
             if (!may_be_thousands(cell)) {
                 evidence.decimal = true;
@@ -259,7 +123,7 @@ static struct evidence weigh_mark(const struct sample *sample, size_t first, cha
 }
 
 /* Semicolons are the sign of a locale in which commas mark decimals and points thousands. */
-static int choose_decimal_mark(const struct sample *sample, size_t first,
+static int choose_decimal_mark(const struct vr_excerpt *sample, size_t first,
                                const struct vr_source *source, struct vr_dialect *dialect)
 {
     struct evidence point = weigh_mark(sample, first, '.'), comma = weigh_mark(sample, first, ',');
@@ -281,6 +145,17 @@ static int choose_decimal_mark(const struct sample *sample, size_t first,
     return 0;
 }
 
+/* As 01.02.2020 and 1.2.3 are. Points that group digits have three after each. */
+static bool is_dotted_label(const char *cell)
+{
+    size_t points = 0;
+    bool grouped = true;
+
+    for (const char *at = cell; (at = strchr(at, '.')) != NULL; points++)
+        grouped &= strspn(++at, "0123456789") == 3;
+    return points > 1 && !grouped;
+}
+
 /* "12%" and "1 234,5" are numbers that cannot be read, and must not be passed over as text. */
 static bool is_dressed_number(const char *cell)
 {
@@ -291,12 +166,13 @@ static bool is_dressed_number(const char *cell)
         others += (unsigned char)*at < 0x80 && strchr("0123456789.,%$'() +", *at) == NULL &&
                   !(*at == '-' && at <= cell + 1);
     }
-    return digits > 0 && others == 0;
+    return digits > 0 && others == 0 && !is_dotted_label(cell) && strstr(cell, ", ") == NULL;
 }
 
-static void find_text_columns(const struct sample *sample, size_t first, struct vr_dialect *dialect)
+static void find_text_columns(const struct vr_excerpt *sample, size_t first,
+                              struct vr_dialect *dialect)
 {
-    for (size_t j = 0; j < dialect->width; j++) {
+    for (size_t j = dialect->row_pairs; j < dialect->width; j++) {
         size_t words = 0, numbers = 0;
 
         for (size_t i = first; i < sample->count; i++) {
@@ -304,12 +180,14 @@ static void find_text_columns(const struct sample *sample, size_t first, struct 
             const char *cell = j < cells->count ? vr_cell(cells, j) : "";
             double value;
 
-            if (is_number(cell, &value) || is_dressed_number(cell))
+            if (vr_cell_is_number(cell, &value) || is_dressed_number(cell))
                 numbers++;
             else
-                words += is_word(cell);
+                words += vr_cell_is_word(cell);
         }
-        dialect->is_text[j] = words > 0 && numbers == 0;
+        /* Among names, a few such as 1E5 may pass for numbers. */
+        dialect->is_text[j] =
+            words > 0 && (numbers == 0 || (dialect->header_lines > 0 && words >= 9 * numbers));
     }
 }
 
@@ -322,10 +200,10 @@ static const char *peek_lines(struct vr_source *source)
 
         const char *end = source->ahead, *next;
         size_t lines = 0;
-        for (; lines < 4 * LINES_SAMPLED && (next = strchr(end, '\n')) != NULL; lines++)
+        for (; lines < 4 * VR_EXCERPT_RECORDS && (next = strchr(end, '\n')) != NULL; lines++)
             end = next + 1;
         size_t length = strlen(source->ahead);
-        if (lines < 4 * LINES_SAMPLED && (source->ended || length < source->available))
+        if (lines < 4 * VR_EXCERPT_RECORDS && (source->ended || length < source->available))
             return source->ahead + length;
         if (lines >= LEAST_LINES || (lines > 0 && size >= VR_LONGEST_LINE))
             return end;
@@ -337,7 +215,7 @@ static const char *peek_lines(struct vr_source *source)
 }
 
 /* A separator at the end of every line makes no column. */
-static size_t filled_width(const struct sample *sample, size_t first)
+static size_t filled_width(const struct vr_excerpt *sample, size_t first)
 {
     size_t width = 0;
 
@@ -347,7 +225,8 @@ static size_t filled_width(const struct sample *sample, size_t first)
 }
 
 /* R's write.table() gives row names no heading. Any other extra cell is more likely a fault. */
-static bool has_row_names(const struct sample *sample, size_t first, const struct vr_source *source)
+static bool has_row_names(const struct vr_excerpt *sample, size_t first,
+                          const struct vr_source *source)
 {
     VR_LOCAL(local, source->scope);
     bool counting = first + 2 < sample->count;
@@ -359,6 +238,21 @@ static bool has_row_names(const struct sample *sample, size_t first, const struc
            (first < sample->count &&
             strstr(source->ahead, vr_format(&local, "\n\"%s\"",
                                             vr_cell(&sample->records[first].cells, 0))) != NULL);
+}
+
+/* Whether every row has a value for each name, and as many empty cells between them as the last. */
+static bool has_gaps(const struct vr_excerpt *sample, size_t first, size_t named)
+{
+    for (size_t i = first; i < sample->count; i++) {
+        const struct vr_cells *cells = &sample->records[i].cells;
+        size_t values = 0;
+
+        for (size_t j = 0; j < cells->count; j++)
+            values += *vr_cell(cells, j) != '\0';
+        if (values != named || vr_cells_filled(cells) == named || cells->count != sample->width)
+            return false;
+    }
+    return first + 1 < sample->count;
 }
 
 /* Splitting a line takes memory for each cell, so hopeless ones are turned away first. */
@@ -386,9 +280,9 @@ int vr_dialect_detect(struct vr_source *source, struct vr_dialect *dialect, stru
 {
     VR_LOCAL(local, scope);
     const char *end = peek_lines(source);
-    const struct sample *sample = end != NULL && check_widths(source, end) == 0
-                                      ? best_sample(source->ahead, end, &local)
-                                      : NULL;
+    struct vr_excerpt *sample = end != NULL && check_widths(source, end) == 0
+                                    ? vr_excerpt_take(source->ahead, end, &local)
+                                    : NULL;
 
     *dialect = (struct vr_dialect){.headed = dialect->headed};
     if (sample == NULL)
@@ -399,7 +293,7 @@ int vr_dialect_detect(struct vr_source *source, struct vr_dialect *dialect, stru
     size_t first = dialect->headed && vr_cells_filled(&sample->records[0].cells) == sample->width
                        ? 1
                        : first_row(sample);
-    const struct record *header = find_header(sample, first == sample->count ? 1 : first);
+    const struct vr_record *header = find_header(sample, first == sample->count ? 1 : first);
     first = header != NULL ? (size_t)(header - sample->records) + 1 : 0;
     dialect->separator = sample->separator;
     dialect->width = filled_width(sample, first);
@@ -414,13 +308,20 @@ int vr_dialect_detect(struct vr_source *source, struct vr_dialect *dialect, stru
         if (header->words == 0 && *vr_cell(&header->cells, 0) != '\0' && !dialect->headed)
             vr_note(scope, "%s:%zu: this line counts the columns, and is taken for their names",
                     source->name, source->line + header->line + 1);
-        dialect->row_names = named + 1 == dialect->width && header->cells.count == named &&
-                             !dialect->headed && has_row_names(sample, first, source);
+        dialect->gaps = has_gaps(sample, first, named);
+        dialect->row_pairs =
+            *vr_cell(&header->cells, 0) == '\0' && first < sample->count &&
+            vr_cell_pair(vr_cell(&sample->records[first].cells, 0), (size_t[2]){0});
+        dialect->row_names = !dialect->gaps && named + 1 == dialect->width &&
+                             header->cells.count == named && !dialect->headed &&
+                             has_row_names(sample, first, source);
         dialect->width = named + dialect->row_names;
     }
     dialect->is_text = VR_NEW(scope, bool, dialect->width);
     if (dialect->is_text == NULL)
         return -1;
+    for (size_t i = first; dialect->gaps && i < sample->count; i++)
+        vr_cells_close_gaps(&sample->records[i].cells);
     find_text_columns(sample, first, dialect);
     return choose_decimal_mark(sample, first, source, dialect);
 }

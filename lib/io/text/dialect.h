@@ -2,6 +2,7 @@
 #ifndef VR_IO_TEXT_DIALECT_H
 #define VR_IO_TEXT_DIALECT_H
 
+#include "io/text/cells.h"
 #include "io/text/source.h"
 
 struct vr_dialect {
@@ -12,13 +13,12 @@ struct vr_dialect {
     size_t title_lines;  /* before the header, or before the first row if there is none */
     size_t header_lines; /* 0 if there is no header; above 1 if a name holds a newline */
     bool row_names;      /* the header lacks the first column, as from R's write.table() */
-    bool *is_text;       /* for each column */
+    bool row_pairs;      /* the first column is unnamed, and holds labels such as (0, 17) */
+    bool gaps;     /* every row has empty cells that the header lacks, from doubled separators */
+    bool *is_text; /* for each column */
 };
 
 /* Looks at the lines ahead in `source`, and takes none. The width is 0 if there is no table. */
 int vr_dialect_detect(struct vr_source *source, struct vr_dialect *dialect, struct vr_scope *scope);
-
-/* The text after the # of a comment line, or NULL if it is no comment. */
-const char *vr_comment_text(const char *line);
 
 #endif

@@ -2,6 +2,8 @@
 #include "io/text/grid.h"
 
 #include "base/number.h"
+#include "io/text/headings.h"
+#include "io/text/totals.h"
 
 enum { MOST_LEVELS = 100000, MOST_COMMENTS = 2000000, LONGEST_RECORD = 64 << 10 };
 
@@ -51,19 +53,6 @@ static int take_comment(struct vr_grid *grid)
     if (!blank && vr_comment_text(source->ahead) == NULL)
         return 0;
     return take_lines(grid, 1, NULL) != 0 ? -1 : 1;
-}
-
-/* NumPy and Cobaya write the header as a comment. Leaves the names in grid->cells. */
-static bool split_comment_header(struct vr_grid *grid)
-{
-    const char *text = grid->mark_count > 0 ? grid->marks[grid->mark_count - 1].text : "";
-    const char separators[] = {grid->dialect.separator, ',', ' '};
-
-    for (size_t i = 0; i < sizeof separators && strstr(text, ": ") == NULL; i++)
-        if (vr_cells_split(&grid->cells, text, strlen(text), separators[i]) == 0 &&
-            vr_cells_filled(&grid->cells) == grid->dialect.width)
-            return true;
-    return false;
 }
 
 /* No file says which code page it is in. */
@@ -137,9 +126,11 @@ int vr_grid_open(struct vr_grid *grid, struct vr_source *source, struct vr_spool
     if (grid->header != NULL &&
         vr_cells_split(&grid->cells, header.bytes, header.length, dialect->separator) != 0)
         return -1;
-    grid->named = dialect->width > 0 && (grid->header != NULL || split_comment_header(grid));
-    grid->levels = VR_NEW(scope, struct vr_names *, dialect->width);
-    grid->row = VR_NEW(source->scope, double, dialect->width);
+    grid->named = dialect->width > 0 && (grid->header != NULL || vr_find_comment_header(grid));
+    grid->row_width = dialect->width;
+    /* A later header may add a column of chain numbers. */
+    grid->levels = VR_NEW(scope, struct vr_names *, dialect->width + 1);
+    grid->row = VR_NEW(source->scope, double, dialect->width + 1);
     if (vr_check_memory(scope) != 0 || add_columns(grid, scope) != 0)
         return -1;
     note_legacy_names(grid);
@@ -171,28 +162,46 @@ static const char *ragged_remedy(const struct vr_grid *grid)
     return "mend or remove the row";
 }
 
+static int read_cell(struct vr_grid *grid, const char *cell, size_t column)
+{
+    const struct vr_source *source = grid->source;
+    size_t pair[2];
+
+    if (grid->levels[column] != NULL)
+        grid->row[column] = level_of(grid->levels[column], cell);
+    else if (column == 0 && grid->dialect.row_pairs && vr_cell_pair(cell, pair))
+        grid->row[column] = (double)pair[0] * VR_PAIR_BASE + (double)pair[1];
+    else if (vr_cell_value(cell, grid->dialect.decimal_mark, &grid->row[column]))
+        return 0;
+    else if (vr_names_total(cell))
+        return vr_fail(source->scope, "%s:%zu: the row '%s' sums up the others; remove it",
+                       source->name, source->line, cell);
+    else
+        return vr_fail(source->scope,
+                       "%s:%zu: '%.40s' in column '%s' is not a number; write it as in "
+                       "-1234%c5, or leave it empty if it is missing",
+                       source->name, source->line, cell, vr_table_name(grid->table, column),
+                       grid->dialect.decimal_mark);
+    return 0;
+}
+
 static int add_cells(struct vr_grid *grid)
 {
     const struct vr_source *source = grid->source;
-    const struct vr_cells *cells = &grid->cells;
-    size_t width = grid->table->width;
+    struct vr_cells *cells = &grid->cells;
+    size_t width = grid->row_width;
 
+    if (vr_is_new_header(grid))
+        return vr_follow_header(grid) != 0 ? -1 : add_mark(grid, NULL);
+    if (grid->dialect.gaps)
+        vr_cells_close_gaps(cells);
     if (cells->count < width || vr_cells_filled(cells) > width)
         return vr_fail(source->scope,
                        "%s:%zu: this row has %zu cells and the table has %zu columns; %s",
                        source->name, source->line, cells->count, width, ragged_remedy(grid));
-    for (size_t j = 0; j < width; j++) {
-        const char *cell = vr_cell(cells, j);
-
-        if (grid->levels[j] != NULL)
-            grid->row[j] = level_of(grid->levels[j], cell);
-        else if (!vr_cell_value(cell, grid->dialect.decimal_mark, &grid->row[j]))
-            return vr_fail(source->scope,
-                           "%s:%zu: '%.40s' in column '%s' is not a number; write it as in "
-                           "-1234%c5, or leave it empty if it is missing",
-                           source->name, source->line, cell, vr_table_name(grid->table, j),
-                           grid->dialect.decimal_mark);
-    }
+    for (size_t j = 0; j < width; j++)
+        if (read_cell(grid, vr_cell(cells, j), grid->places != NULL ? grid->places[j] : j) != 0)
+            return -1;
     return vr_builder_add(&grid->builder,
                           &(struct vr_block){.values = grid->row, .rows = 1, .stride = 1});
 }
@@ -210,6 +219,10 @@ int vr_grid_add_line(struct vr_grid *grid, char *line, size_t length)
     const struct vr_source *source = grid->source;
     struct vr_text *record = &grid->record;
 
+    if (memchr(line, '\0', length) != NULL && vr_builder_rows(&grid->builder) == 0)
+        return vr_fail(source->scope,
+                       "%s:%zu: NUL bytes, so this is not a table of text; export it as CSV",
+                       source->name, source->line);
     if (memchr(line, '\0', length) != NULL)
         return vr_fail(source->scope,
                        "%s:%zu: NUL bytes where text should be; the file is damaged, so cut it "
@@ -222,7 +235,7 @@ int vr_grid_add_line(struct vr_grid *grid, char *line, size_t length)
         line += vr_starts_with(line, "\xEF\xBB\xBF") ? 3 : 0;
         if (vr_equal(line, "```")) /* as pasted from Markdown; the opening fence is a title */
             return 0;
-        if (vr_equal(line, grid->header))
+        if (vr_equal(line, grid->header) && grid->places == NULL)
             return add_mark(grid, NULL);
         if (vr_comment_text(line) != NULL)
             return add_mark(grid, vr_comment_text(line));

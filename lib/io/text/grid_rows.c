@@ -4,6 +4,7 @@
  */
 #include "base/number.h"
 #include "base/pipeline.h"
+#include "io/text/ending.h"
 #include "io/text/grid.h"
 
 enum { CHUNK_BYTES = 1 << 20 };
@@ -13,6 +14,7 @@ struct reading {
     bool plain; /* lines of plain numbers mean what they seem to */
     struct vr_scope scope;
     struct vr_text carried; /* the start of a line that the last chunk cut */
+    struct vr_endings endings;
 };
 
 struct chunk {
@@ -137,7 +139,7 @@ static int add_rest(const struct reading *reading, const struct chunk *chunk, ch
     for (char *end = chunk->text + chunk->length, *stop; line < end; line = stop + 1) {
         stop = memchr(line, '\n', (size_t)(end - line));
         grid->source->line++;
-        bool plain = reading->plain && grid->record.length == 0 &&
+        bool plain = reading->plain && grid->record.length == 0 && grid->places == NULL &&
                      scan_row(line, &grid->dialect, grid->row, 1) > 0;
         if ((plain ? vr_builder_add(&grid->builder, &row)
                    : vr_grid_add_line(grid, line, (size_t)(stop - line))) != 0)
@@ -146,17 +148,40 @@ static int add_rest(const struct reading *reading, const struct chunk *chunk, ch
     return 0;
 }
 
+/* Whether to leave out a last line that has no line end. */
+static bool is_cut(const struct reading *reading, const struct chunk *chunk)
+{
+    const struct vr_grid *grid = reading->grid;
+    const struct vr_source *source = grid->source;
+
+    if (vr_comment_text(chunk->text) != NULL)
+        return false;
+    if (grid->whole_lines_only || grid->record.length > 0)
+        return grid->whole_lines_only;
+
+    enum vr_verdict verdict = vr_endings_judge(&reading->endings, chunk->text, chunk->length - 1,
+                                               grid->row_width, &grid->dialect, source->scope);
+    if (verdict == VR_CUT && !grid->keeps_last_line)
+        return true;
+    if (verdict != VR_WHOLE)
+        vr_note(source->scope,
+                "%s:%zu: the last row has no line end, and is kept; if it was cut short, remove it",
+                source->name, source->line + 1);
+    return false;
+}
+
 static int add_chunk(struct vr_task *task)
 {
-    const struct reading *reading = task->job;
+    struct reading *reading = task->job;
     const struct chunk *chunk = task->worker;
     struct vr_grid *grid = reading->grid;
 
-    if (chunk->unterminated && grid->whole_lines_only && vr_comment_text(chunk->text) == NULL) {
+    if (chunk->unterminated && is_cut(reading, chunk)) {
         grid->dropped_last_line = true;
         return 0;
     }
-    if (grid->record.length > 0) /* the chunk starts inside quotes */
+    vr_endings_add(&reading->endings, chunk->text, chunk->length, &grid->dialect);
+    if (grid->record.length > 0 || grid->places != NULL) /* inside quotes, or under a new header */
         return add_rest(reading, chunk, chunk->text);
     grid->source->line += chunk->block.rows;
     if (vr_builder_add(&grid->builder, &chunk->block) != 0)
