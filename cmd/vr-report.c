@@ -2,6 +2,7 @@
 
 #include "cli.h"
 #include "fit/shard/shard.h"
+#include "io/stream/adjusted.h"
 #include "report/format/format.h"
 #include "report/shard/summary.h"
 
@@ -29,7 +30,8 @@ static int parse_quantiles(const char *text, void *target, struct vr_scope *scop
 {
     const struct vr_numbers *numbers = target;
 
-    if (parse_numbers(text != NULL ? text : "0.05,0.5,0.95", target, scope) != 0)
+    options.posterior_quantiles = text;
+    if (parse_numbers(text != NULL ? text : VR_USUAL_QUANTILES, target, scope) != 0)
         return -1;
     for (size_t i = 0; i < numbers->count; i++)
         if (numbers->values[i] < 0 || numbers->values[i] > 1)
@@ -40,22 +42,20 @@ static int parse_quantiles(const char *text, void *target, struct vr_scope *scop
 static int write_report(struct cli *cli, const struct vr_report_format *format,
                         const struct vr_report *report)
 {
-    struct vr_text text = {.scope = cli->scope};
-
-    if (report == NULL)
-        return -1;
-    for (size_t i = 0; !format->shows_remarks && i < report->notes.count; i++)
-        vr_note(cli->scope, "note: %s", report->notes.items[i]);
-    for (size_t i = 0; !format->shows_remarks && i < report->warnings.count; i++)
-        vr_note(cli->scope, "warning: %s", report->warnings.items[i]);
-    format->write(report, &text);
-    return vr_output_flush(cli->output, &text);
+    return report == NULL ? -1 : vr_report_write(report, format, cli->output, cli->scope);
 }
 
 static int check_options(struct vr_scope *scope)
 {
     bool detailed = options.per_chain || options.quantiles.count + options.cdf.count > 0;
 
+    if (options.posterior && (partial || merge))
+        return vr_misuse(scope, "the summaries of shards leave out sds and quantiles; give "
+                                "--posterior the adjusted streams themselves");
+    if (options.posterior && (options.replicates || options.cdf.count > 0))
+        return vr_misuse(scope,
+                         "--posterior has no place for %s; ask for that in a report of its own",
+                         options.replicates ? "--replicates" : "--cdf");
     if (options.replicates && detailed)
         return vr_misuse(scope, "--replicates compares means alone; give it without --per-chain, "
                                 "--quantiles and --cdf");
@@ -78,6 +78,8 @@ static int run(struct cli *cli)
 
     if (format == NULL || check_options(cli->scope) != 0)
         return -1;
+    if (options.posterior)
+        options.quantiles.count = 0;
     if (merge)
         return write_report(cli, format, vr_summaries_merge(&cli->input, &options, cli->scope));
 
@@ -98,12 +100,14 @@ int main(int argc, char **argv)
         {'F', "format", "FORMAT", vr_take_string, &format_name, "one of", vr_report_format_names},
         {'f', "integrand", "LIST", vr_take_strings, &options.integrands,
          "report only these; on a plain chain, formulas too", NULL},
+        {0, "posterior", NULL, vr_take_flag, &options.posterior,
+         "show the mean, sd and quantiles, each to its own error", NULL},
         {0, "level", "P", vr_take_level, &options.level, "level of the intervals (0.95)", NULL},
         {0, "per-chain", NULL, vr_take_flag, &options.per_chain, "a row for each chain", NULL},
         {0, "replicates", NULL, vr_take_flag, &options.replicates,
          "mean, variance and VRF across the chains", NULL},
         {0, "quantiles", "[P,...]", parse_quantiles, &options.quantiles,
-         "add quantiles (0.05,0.5,0.95)", NULL},
+         "add quantiles (0.05,0.5,0.95), or choose those of --posterior", NULL},
         {0, "cdf", "X,...", parse_numbers, &options.cdf,
          "add the distribution function at these points", NULL},
         {0, "partial", NULL, vr_take_flag, &partial, "write one shard's summary", NULL},

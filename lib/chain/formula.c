@@ -159,15 +159,22 @@ static int emit_variable(struct translation *translation, const char *at, const 
     return emit_operand(translation, at, (struct operand){.input = input});
 }
 
+struct vr_strings vr_formula_functions(struct vr_scope *scope)
+{
+    struct vr_strings names = {.scope = scope};
+
+    for (size_t i = 0; i < VR_LENGTH(functions); i++)
+        vr_strings_add(&names, functions[i].name);
+    for (size_t i = 0; i < VR_LENGTH(built_in); i++)
+        vr_strings_add(&names, built_in[i]);
+    return names;
+}
+
 static int emit_function(struct translation *translation, const char *at, const char *name)
 {
     struct vr_scope *local = translation->result.scope;
-    struct vr_strings known = {.scope = local};
+    struct vr_strings known = vr_formula_functions(local);
 
-    for (size_t i = 0; i < VR_LENGTH(functions); i++)
-        vr_strings_add(&known, functions[i].name);
-    for (size_t i = 0; i < VR_LENGTH(built_in); i++)
-        vr_strings_add(&known, built_in[i]);
     if (vr_choose("function", name, &known, local) == VR_NONE)
         return fail_at(translation, (size_t)(at - translation->text), local->context->message);
     translation->formula->rough |= vr_among(name, rough_functions);

@@ -23,4 +23,7 @@ double vr_formula_value(const struct vr_formula *formula);
 /* Its value where name i stands for point[i]. */
 double vr_formula_at(const struct vr_formula *formula, const double *point);
 
+/* The names of the functions that a formula may call. */
+struct vr_strings vr_formula_functions(struct vr_scope *scope);
+
 #endif

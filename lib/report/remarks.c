@@ -4,8 +4,8 @@
 #include "io/stream/adjusted.h"
 #include "io/table/roles.h"
 #include "io/table/samplers.h"
+#include "report/gain.h"
 #include "report/text/phrases.h"
-#include "report/text/rounding.h"
 
 static bool has_not_mixed(const struct vr_estimate *estimate)
 {
@@ -61,7 +61,12 @@ static bool has_lost(const struct vr_estimate *estimate)
 static const struct check {
     bool (*applies)(const struct vr_estimate *);
     const char *before, *after; /* the names go between */
-    enum { NOTE, WARNING, BY_CHANCE /* a warning that a sound chain sometimes earns */ } kind;
+    enum {
+        TRIVIAL, /* a note that the table shows for itself, and a long report does without */
+        NOTE,
+        WARNING,
+        BY_CHANCE, /* a warning that a sound chain sometimes earns */
+    } kind;
 } checks[] = {
     {has_not_mixed, "R-hat is above 1.01 for ",
      ", so the chains may not have mixed, which no control can repair; run them longer", BY_CHANCE},
@@ -73,9 +78,9 @@ static const struct check {
     {is_out_of_range, "the values of ", " are too large or too small to square; rescale them",
      WARNING},
     {is_too_short, "there are too few draws to give an error for ", "", WARNING},
-    {is_constant, "there is no variation in ", ", and so no error can be given", NOTE},
+    {is_constant, "there is no variation in ", ", and so no error can be given", TRIVIAL},
     {has_gaps, "missing values were left out of ", "", NOTE},
-    {is_exact, "the controls leave nothing but rounding error in ", "", NOTE},
+    {is_exact, "the controls leave nothing but rounding error in ", "", TRIVIAL},
     {has_lost, "the method that was named is less precise than the plain mean for ",
      "; leave the choice to vr-fit", NOTE},
 };
@@ -84,11 +89,6 @@ static const struct check {
 static size_t excused_chains(const struct vr_report *report)
 {
     return report->options.replicates ? report->chains / 10 : 0;
-}
-
-static size_t rows_per_integrand(const struct vr_report *report)
-{
-    return report->estimates[0].chain > 0 ? report->chains : 1;
 }
 
 static size_t count_where(const struct vr_estimate *estimates, size_t count,
@@ -101,15 +101,32 @@ static size_t count_where(const struct vr_estimate *estimates, size_t count,
     return found;
 }
 
+static bool is_sparing(const struct vr_report *report)
+{
+    return report->options.posterior || vr_is_long(report);
+}
+
+/* Models leave some columns without numbers, and those get one note in place of all others. */
+static bool is_unused(const struct vr_report *report, size_t first_row)
+{
+    size_t rows = vr_rows_per_integrand(report);
+
+    return is_sparing(report) &&
+           count_where(&report->estimates[first_row], rows, vr_is_void) == rows;
+}
+
 static struct vr_strings names_where(const struct vr_report *report, const struct check *check,
                                      struct vr_scope *scope)
 {
     struct vr_strings names = {.scope = scope};
-    size_t rows = rows_per_integrand(report),
+    size_t rows = vr_rows_per_integrand(report),
            excused = check->kind == BY_CHANCE ? excused_chains(report) : 0;
 
+    if (check->kind == TRIVIAL && is_sparing(report))
+        return names;
     for (size_t i = 0; i < report->count; i += rows)
-        if (count_where(&report->estimates[i], rows, check->applies) > excused)
+        if (count_where(&report->estimates[i], rows, check->applies) > excused &&
+            !is_unused(report, i))
             vr_strings_add(&names, report->estimates[i].name);
     return names;
 }
@@ -128,7 +145,7 @@ static bool is_burning(const struct vr_estimate *estimate)
 
 static size_t find_stuck(const struct vr_report *report, const struct vr_estimate *rows)
 {
-    size_t count = rows_per_integrand(report);
+    size_t count = vr_rows_per_integrand(report);
     bool others_move = count_where(rows, count, is_continuous) > 0;
 
     for (size_t c = 0; c < count; c++) {
@@ -144,7 +161,7 @@ static size_t find_burning(const struct vr_report *report, const struct vr_estim
 {
     size_t c = 0;
 
-    if (count_where(rows, rows_per_integrand(report), is_burning) <= excused_chains(report))
+    if (count_where(rows, vr_rows_per_integrand(report), is_burning) <= excused_chains(report))
         return VR_NONE;
     while (!is_burning(&rows[c]))
         c++;
@@ -153,7 +170,7 @@ static size_t find_burning(const struct vr_report *report, const struct vr_estim
 
 static size_t find_repeated(const struct vr_report *report, const struct vr_estimate *rows)
 {
-    for (size_t c = 1; c < rows_per_integrand(report); c++)
+    for (size_t c = 1; c < vr_rows_per_integrand(report); c++)
         for (size_t earlier = 0; earlier < c && is_continuous(&rows[c]); earlier++)
             if (rows[earlier].plain == rows[c].plain && rows[earlier].sd == rows[c].sd &&
                 rows[earlier].mixing.ess_bulk == rows[c].mixing.ess_bulk)
@@ -175,7 +192,7 @@ static const struct ailment {
 static void remark_on_ailment(struct vr_report *report, const struct ailment *ailment,
                               struct vr_scope *scope)
 {
-    for (size_t i = 0; i < report->count; i += rows_per_integrand(report)) {
+    for (size_t i = 0; i < report->count; i += vr_rows_per_integrand(report)) {
         size_t chain = ailment->find(report, &report->estimates[i]);
 
         if (chain != VR_NONE) {
@@ -208,7 +225,7 @@ static bool is_heavy(const struct vr_estimate *estimate, size_t among)
 static void remark_on_tails(struct vr_report *report, struct vr_scope *scope)
 {
     struct vr_strings names = {.scope = scope};
-    size_t rows = rows_per_integrand(report);
+    size_t rows = vr_rows_per_integrand(report);
 
     for (size_t i = 0; i < report->count; i += rows) {
         bool heavy = false;
@@ -224,7 +241,73 @@ static void remark_on_tails(struct vr_report *report, struct vr_scope *scope)
                                  "the tails of %s look too heavy for a variance, and perhaps for a "
                                  "mean, so the errors cannot be trusted; report quantiles, or "
                                  "average a logarithm",
-                                 vr_phrase_names(&names, scope)));
+                                 vr_phrase_integrands(report, &names, scope)));
+}
+
+static void remark_on_unused(struct vr_report *report, struct vr_scope *scope)
+{
+    struct vr_strings names = {.scope = scope};
+
+    for (size_t i = 0; i < report->count; i += vr_rows_per_integrand(report))
+        if (is_unused(report, i))
+            vr_strings_add(&names, report->estimates[i].name);
+    if (names.count > 0)
+        vr_strings_add(&report->notes, vr_format(scope, "there are no finite values in %s",
+                                                 vr_phrase_integrands(report, &names, scope)));
+}
+
+/* The plain error of a quantile is itself rough, so more of them are allowed than for a mean. */
+static bool has_shifted_statistic(const struct vr_report *report, const struct vr_estimate *mean)
+{
+    for (size_t k = 0; k <= report->probabilities.count; k++) {
+        const struct vr_estimate *statistic = &mean->statistics[k];
+
+        if (vr_is_controlled(statistic) &&
+            fabs(statistic->estimate - statistic->plain) > 6 * statistic->plain_se)
+            return !is_shifted(mean);
+    }
+    return false;
+}
+
+static bool has_remote_quantile(const struct vr_report *report, const struct vr_estimate *mean)
+{
+    for (size_t k = 0; k < report->probabilities.count; k++) {
+        const struct vr_estimate *quantile = &mean->statistics[1 + k];
+        double p = report->probabilities.values[k];
+
+        if (fmin(p, 1 - p) * pow(quantile->sd / quantile->plain_se, 2) < 4)
+            return !is_short(mean);
+    }
+    return false;
+}
+
+static void remark_on_statistics(struct vr_report *report, struct vr_scope *scope)
+{
+    static const struct {
+        bool (*applies)(const struct vr_report *, const struct vr_estimate *);
+        const char *before, *after;
+    } doubts[] = {
+        {has_shifted_statistic,
+         "an sd or a quantile is over 6 plain errors from its plain value for ",
+         "; do not trust either until you have checked the gradients and the mixing"},
+        {has_remote_quantile, "under 4 effective draws lie beyond a quantile of ",
+         ", so its error may be too small; run longer, or ask for one less extreme"},
+    };
+    size_t rows = vr_rows_per_integrand(report);
+
+    for (size_t d = 0; d < VR_LENGTH(doubts); d++) {
+        struct vr_strings names = {.scope = scope};
+
+        for (size_t i = 0; i < report->count; i++)
+            if (doubts[d].applies(report, &report->estimates[i])) {
+                vr_strings_add(&names, report->estimates[i].name);
+                i += rows - 1 - i % rows;
+            }
+        if (names.count > 0)
+            vr_strings_add(&report->warnings,
+                           vr_format(scope, "%s%s%s", doubts[d].before,
+                                     vr_phrase_integrands(report, &names, scope), doubts[d].after));
+    }
 }
 
 static void remark_on_stream(struct vr_report *report, struct vr_scope *scope)
@@ -252,40 +335,6 @@ static void remark_on_stream(struct vr_report *report, struct vr_scope *scope)
                                        "vr-fit -f gives an integrand its true error");
 }
 
-static const char *describe_gain(const struct vr_report *report, struct vr_scope *scope)
-{
-    size_t total = report->spreads != NULL ? report->spread_count : report->count, count = 0;
-    size_t per_integrand = report->spreads != NULL ? report->chains : 1;
-    double *factors = VR_NEW(scope, double, total);
-    double draws = (double)report->draws / (double)rows_per_integrand(report);
-    bool controlled = false, exact = false;
-
-    for (size_t i = 0; factors != NULL && i < total; i++) {
-        const struct vr_estimate *estimate = &report->estimates[i * per_integrand];
-        double factor = report->spreads != NULL ? report->spreads[i].vrf : estimate->vrf;
-
-        controlled |= !vr_equal(estimate->method, VR_NO_METHOD);
-        exact |= estimate->exact;
-        if (isfinite(factor) && !estimate->exact)
-            factors[count++] = factor;
-    }
-    if (!controlled)
-        return "no controls were used, so these are the plain means";
-    if (count == 0)
-        return exact ? "exact to rounding error" : NULL;
-
-    vr_sort_in_place(factors, count);
-    double median = factors[(count - 1) / 2];
-    const char *gain =
-        vr_format(scope, "%s draws are as precise as %s plain draws", vr_round_count(draws, scope),
-                  vr_round_rough(median * draws, scope));
-    if (count == 1)
-        return gain;
-    return vr_format(scope, "%s (median; from %s to %s)", gain,
-                     vr_round_rough(factors[0] * draws, scope),
-                     vr_round_rough(factors[count - 1] * draws, scope));
-}
-
 void vr_report_remark(struct vr_report *report, struct vr_scope *scope)
 {
     report->warnings = vr_meta_all(&report->meta, "warning", scope);
@@ -293,14 +342,17 @@ void vr_report_remark(struct vr_report *report, struct vr_scope *scope)
     remark_on_stream(report, scope);
     remark_on_chains(report, scope);
     remark_on_tails(report, scope);
+    remark_on_unused(report, scope);
+    if (report->options.posterior)
+        remark_on_statistics(report, scope);
     for (size_t i = 0; i < VR_LENGTH(checks); i++) {
         struct vr_strings names = names_where(report, &checks[i], scope);
 
         if (names.count > 0)
-            vr_strings_add(checks[i].kind == NOTE ? &report->notes : &report->warnings,
+            vr_strings_add(checks[i].kind <= NOTE ? &report->notes : &report->warnings,
                            vr_format(scope, "%s%s%s", checks[i].before,
-                                     vr_phrase_names(&names, scope), checks[i].after));
+                                     vr_phrase_integrands(report, &names, scope), checks[i].after));
     }
     if (report->adjusted)
-        report->gain = describe_gain(report, scope);
+        report->gain = vr_describe_gain(report, scope);
 }

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/arrays.h"
+
 enum {
     SPARE = 200,      /* room for other columns, beside two for each coordinate */
     SAMPLE = 250,     /* rows in which to compare the orders of two columns */
@@ -22,16 +24,6 @@ struct finding {
     struct vr_scope *scope;
 };
 
-/* "theta" for theta[1,2], theta.1.2, theta_1 and theta1. */
-static const char *array_name(const char *name, struct vr_scope *scope)
-{
-    size_t length = strcspn(name, "[");
-
-    while (length > 0 && strchr("0123456789._", name[length - 1]) != NULL)
-        length--;
-    return vr_trimmed(scope, name, length);
-}
-
 static int by_array_size(const void *left, const void *right)
 {
     const struct candidate *a = left, *b = right;
@@ -45,23 +37,16 @@ static int list_candidates(const struct finding *finding)
 {
     VR_LOCAL(local, finding->scope);
     const struct vr_picks *integrands = &finding->draws->integrands;
-    struct vr_names arrays = {.list.scope = &local};
-    size_t *array_of = VR_NEW(&local, size_t, integrands->count),
-           *sizes = VR_NEW(&local, size_t, integrands->count);
+    struct vr_strings names = {.scope = &local};
+    struct vr_arrays arrays;
 
-    if (vr_check_memory(&local) != 0)
+    for (size_t i = 0; i < integrands->count; i++)
+        vr_strings_add(&names, integrands->items[i].name);
+    if (vr_arrays_find(&names, &arrays, &local) != 0)
         return -1;
-    for (size_t i = 0; i < integrands->count; i++) {
-        const char *name = array_name(integrands->items[i].name, &local);
-
-        if (vr_names_find(&arrays, name) == VR_NONE && vr_names_add(&arrays, name) != 0)
-            return -1;
-        array_of[i] = vr_names_find(&arrays, name);
-        sizes[array_of[i]]++;
-    }
     for (size_t i = 0; i < integrands->count; i++)
         finding->candidates[i] =
-            (struct candidate){.integrand = i, .array_size = sizes[array_of[i]]};
+            (struct candidate){.integrand = i, .array_size = arrays.sizes[arrays.array_of[i]]};
     qsort(finding->candidates, integrands->count, sizeof *finding->candidates, by_array_size);
     return 0;
 }

@@ -39,3 +39,13 @@ void vr_estimate_conclude(struct vr_estimate *estimate, double level)
     if (conclusion.fell_back && estimate->plot_data != NULL)
         estimate->plot_data->has_adjusted = false;
 }
+
+bool vr_is_controlled(const struct vr_estimate *estimate)
+{
+    return estimate->method != NULL && !vr_equal(estimate->method, VR_NO_METHOD);
+}
+
+bool vr_is_void(const struct vr_estimate *estimate)
+{
+    return estimate->non_finite >= estimate->draws;
+}

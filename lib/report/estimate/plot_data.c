@@ -81,3 +81,37 @@ void vr_plot_data_add_adjusted(struct vr_plot_data *data, const struct vr_series
     if (data->has_adjusted)
         outline_series(data, adjusted, weights, work, &data->adjusted);
 }
+
+static void add_point(struct vr_distribution_curve *curve, double x, double share)
+{
+    curve->x[curve->count] = x;
+    curve->share[curve->count++] = share;
+}
+
+/* The levels crowd towards the ends, where the curve bends, and stop short of the last draws. */
+static double level_at(size_t k)
+{
+    return (1 - cos(M_PI * ((double)k + 1) / (VR_CURVE_LEVELS + 1))) / 2;
+}
+
+void vr_distribution_curve_trace(struct vr_distribution_curve *curve, const struct vr_order *order,
+                                 const double *weights)
+{
+    const double visible_jump = 0.005;
+    double total = weights != NULL ? vr_sum(order->count, weights) : (double)order->count;
+    double share = 0;
+
+    for (size_t rank = 0, k = 0; rank < order->count && k < VR_CURVE_LEVELS;) {
+        double x = vr_value_of(order, rank), before = share;
+
+        for (; rank < order->count && vr_value_of(order, rank) == x; rank++)
+            share += (weights != NULL ? weights[vr_place_of(order, rank)] : 1) / total;
+        if (share < level_at(k))
+            continue;
+        if (share - before > visible_jump)
+            add_point(curve, x, before);
+        add_point(curve, x, share);
+        while (k < VR_CURVE_LEVELS && level_at(k) <= share)
+            k++;
+    }
+}

@@ -2,10 +2,13 @@
 #ifndef VR_REPORT_ESTIMATE_PLOT_DATA_H
 #define VR_REPORT_ESTIMATE_PLOT_DATA_H
 
+#include "stats/order.h"
 #include "stats/series.h"
 
 enum {
     VR_MOST_PLOTTED = 500,
+    VR_MOST_CURVES = 2000,
+    VR_CURVE_LEVELS = 41,
     VR_PLOT_BINS = 120,
     VR_PLOT_LAGS = 41,
     VR_PLOT_JOINS = 19, /* between chains; more would hide the trace */
@@ -31,5 +34,14 @@ void vr_plot_data_start(struct vr_plot_data *data, const struct vr_series *plain
                         const double *weights, double *work);
 void vr_plot_data_add_adjusted(struct vr_plot_data *data, const struct vr_series *adjusted,
                                const double *weights, double *work);
+
+/* The distribution function of the plain draws, with both ends of each jump. It starts zeroed. */
+struct vr_distribution_curve {
+    size_t count;
+    double x[2 * VR_CURVE_LEVELS], share[2 * VR_CURVE_LEVELS];
+};
+
+void vr_distribution_curve_trace(struct vr_distribution_curve *curve, const struct vr_order *order,
+                                 const double *weights);
 
 #endif

@@ -45,17 +45,61 @@ static void list_estimates(const struct vr_report *report, struct vr_records *re
             e->mixing.rhat, (double)e->chain};
 
         vr_strings_add(&records->names, e->name);
+        vr_strings_add(&records->methods, e->method);
         add_values(records, &count, values, VR_LENGTH(values) - !options->per_chain);
         add_values(records, &count, e->extras, options->quantiles.count + options->cdf.count);
     }
 }
 
-struct vr_records vr_report_records(const struct vr_report *report, struct vr_scope *scope)
+static void list_statistics(const struct vr_report *report, struct vr_records *records)
 {
-    struct vr_records records = {.fields.scope = scope, .names.scope = scope};
+    vr_strings_split(&records->fields, "estimate se lower upper plain plain_se vrf", " ");
+    if (report->options.per_chain)
+        vr_strings_add(&records->fields, "chain");
+    for (size_t i = 0, count = 0; i < report->count; i++) {
+        const struct vr_estimate *mean = &report->estimates[i];
 
-    (report->spreads != NULL ? list_spreads : list_estimates)(report, &records);
+        for (size_t k = 0; k < 2 + report->probabilities.count; k++) {
+            const struct vr_estimate *e = k == 0 ? mean : &mean->statistics[k - 1];
+            const double values[] = {e->estimate, e->se,       e->lower, e->upper,
+                                     e->plain,    e->plain_se, e->vrf,   (double)e->chain};
+
+            vr_strings_add(&records->names, mean->name);
+            vr_strings_add(&records->statistics, k == 0 ? "mean" : e->name);
+            vr_strings_add(&records->methods, e->method);
+            add_values(records, &count, values, records->fields.count);
+        }
+    }
+}
+
+static struct vr_records listed_by(void (*list)(const struct vr_report *, struct vr_records *),
+                                   const struct vr_report *report, struct vr_scope *scope)
+{
+    const struct vr_strings none = {.scope = scope};
+    struct vr_records records = {
+        .fields = none, .names = none, .statistics = none, .methods = none};
+
+    list(report, &records);
     if (vr_check_memory(scope) != 0)
         records.names.count = 0;
     return records;
+}
+
+struct vr_records vr_records_of_means(const struct vr_report *report, struct vr_scope *scope)
+{
+    return listed_by(report->spreads != NULL ? list_spreads : list_estimates, report, scope);
+}
+
+struct vr_records vr_report_records(const struct vr_report *report, struct vr_scope *scope)
+{
+    return report->options.posterior ? listed_by(list_statistics, report, scope)
+                                     : vr_records_of_means(report, scope);
+}
+
+double vr_record_value(const struct vr_records *records, size_t row, const char *field)
+{
+    for (size_t j = 0; row < records->names.count && j < records->fields.count; j++)
+        if (vr_equal(records->fields.items[j], field))
+            return records->values[row * records->fields.count + j];
+    return NAN;
 }

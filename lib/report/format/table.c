@@ -30,15 +30,19 @@ static void fit_screen(const struct vr_text_columns *table, size_t *widths)
     }
 }
 
-static void write_columns(const struct vr_text_columns *table, struct vr_text *text)
+/* Returns whether there was room for the interval. */
+static bool write_columns(const struct vr_text_columns *table, struct vr_text *text)
 {
     size_t *widths = VR_NEW(text->scope, size_t, table->width);
+    bool with_interval = false;
 
     if (widths == NULL)
-        return;
+        return false;
     for (size_t j = 0; j < table->width; j++)
         widths[j] = column_width(&table->columns[j]);
     fit_screen(table, widths);
+    for (size_t j = 0; j < table->width; j++)
+        with_interval |= table->columns[j].expendable == 1 && widths[j] > 0;
     for (size_t i = 0; i < table->columns[0].cells.count; i++) {
         const char *name = table->columns[0].cells.items[i];
 
@@ -49,6 +53,7 @@ static void write_columns(const struct vr_text_columns *table, struct vr_text *t
                                table->columns[j].cells.items[i]);
         vr_text_put(text, "\n");
     }
+    return with_interval;
 }
 
 static void write_sentence(struct vr_text *text, const char *label, const char *sentence)
@@ -74,16 +79,23 @@ static void write_sentence(struct vr_text *text, const char *label, const char *
 
 static void write_table(const struct vr_report *report, struct vr_text *text)
 {
-    struct vr_text_columns tables[VR_MOST_TABLES];
+    size_t count = 0;
+    const struct vr_text_columns *tables = vr_report_text_columns(report, &count, text->scope);
     struct vr_strings methods = vr_phrase_methods(report, text->scope);
+    bool with_interval = false;
 
-    for (size_t i = 0, count = vr_report_text_columns(report, tables, text->scope); i < count;
-         i++) {
-        vr_text_put(text, i > 0 ? "\n" : "");
-        write_columns(&tables[i], text);
+    for (size_t i = 0, written = 0; i < count; i++) {
+        if (tables[i].width == 0)
+            continue;
+        vr_text_put(text, written++ > 0 ? "\n" : "");
+        with_interval |= write_columns(&tables[i], text);
     }
-    if (methods.count + report->notes.count + report->warnings.count > 0)
+
+    const char *key = vr_phrase_key(report, with_interval, text->scope);
+    if (key != NULL || methods.count + report->notes.count + report->warnings.count > 0)
         vr_text_put(text, "\n");
+    if (key != NULL)
+        write_sentence(text, "Key:", key);
     for (size_t i = 0; i < vr_min(methods.count, MOST_METHODS); i++)
         write_sentence(text, "Method:", methods.items[i]);
     if (methods.count > MOST_METHODS)

@@ -140,18 +140,13 @@ static int record_shard(const struct vr_table *table, const struct vr_report_opt
 {
     VR_LOCAL(local, document->scope);
     struct vr_integrands integrands;
+    struct vr_draws draws;
 
     if (vr_integrands_find(table, &options->integrands, &integrands, &local) != 0 ||
-        settle_shard(table, &integrands.roles.meta, &shard, &local) != 0)
+        settle_shard(table, &integrands.roles.meta, &shard, &local) != 0 ||
+        vr_integrands_as_draws(&integrands, &draws, &local) != 0)
         return -1;
-
-    struct vr_pick *picks = VR_NEW(&local, struct vr_pick, integrands.count);
-    struct vr_draws draws = {.table = integrands.table,
-                             .roles = integrands.roles,
-                             .integrands = {.items = picks, .count = integrands.count}};
-    for (size_t i = 0; picks != NULL && i < integrands.count; i++)
-        picks[i].column = integrands.items[i].plain;
-    return picks == NULL ? -1 : vr_shard_record(shard, VR_SUMMARY, &draws, document);
+    return vr_shard_record(shard, VR_SUMMARY, &draws, document);
 }
 
 /* These are a line, not a column, so that the table stays as release 1.0.0 wrote it. */
@@ -196,6 +191,9 @@ int vr_summary_record(const struct vr_table *table, const struct vr_report_optio
     record_tails(report, document);
     vr_meta_copy(document, &report->meta, "warning");
     vr_meta_copy(document, &report->meta, "note");
+    if (report->adjusted && vr_meta_get(&report->meta, "quantiles") != NULL)
+        vr_meta_add(document, "note",
+                    "the summaries of shards leave out the sds and quantiles that were fitted");
     vr_meta_add(document, "row", "%s", HEADER);
     for (size_t i = 0; i < report->count; i++)
         record_row(&report->estimates[i], document);

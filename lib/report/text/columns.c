@@ -32,6 +32,35 @@ static void put_label(struct filler *filler, const struct vr_estimate *estimate)
         put(filler, "chain", 0, vr_round_count((double)estimate->chain, filler->scope));
 }
 
+static void put_gain(struct filler *filler, const struct vr_estimate *estimate)
+{
+    put(filler, "vrf", 0, estimate->exact ? "exact" : vr_round_rough(estimate->vrf, filler->scope));
+}
+
+static void put_mixing(struct filler *filler, const struct vr_mixing *mixing)
+{
+    put(filler, "ess", 0, vr_round_count(mixing->ess_bulk, filler->scope));
+    put(filler, "rhat", 0, vr_round_to_error(mixing->rhat, 0.1, filler->scope));
+}
+
+/* The errors of the sd and the quantiles are not shown, so they stop at the first doubtful digit.
+ */
+static void put_posterior(struct filler *filler, const struct vr_report *report, bool with_gain,
+                          const struct vr_estimate *e)
+{
+    struct vr_scope *scope = filler->scope;
+
+    put_label(filler, e);
+    put(filler, "mean", 0, vr_round_to_error(e->estimate, e->se, scope));
+    for (size_t k = 0; k <= report->probabilities.count; k++)
+        put(filler, e->statistics[k].name, 0,
+            vr_round_to_first_digit(e->statistics[k].estimate, e->statistics[k].se, scope));
+    put(filler, "se", 0, vr_round_rough(e->se, scope));
+    if (with_gain)
+        put_gain(filler, e);
+    put_mixing(filler, &e->mixing);
+}
+
 static void put_estimate(struct filler *filler, const struct vr_report *report,
                          const struct vr_estimate *e)
 {
@@ -46,12 +75,11 @@ static void put_estimate(struct filler *filler, const struct vr_report *report,
         vr_round_to_error(e->upper, e->se, scope));
     if (report->adjusted) {
         put(filler, "plain", 2, vr_round_to_error(e->plain, e->plain_se, scope));
-        put(filler, "vrf", 0, e->exact ? "exact" : vr_round_rough(e->vrf, scope));
+        put_gain(filler, e);
     } else {
         put(filler, "sd", 2, vr_round_to_error(e->sd, e->sd / 10, scope));
     }
-    put(filler, "ess", 0, vr_round_count(e->mixing.ess_bulk, scope));
-    put(filler, "rhat", 0, vr_round_to_error(e->mixing.rhat, 0.1, scope));
+    put_mixing(filler, &e->mixing);
 }
 
 static void put_extras(struct filler *filler, const struct vr_report_options *options,
@@ -84,21 +112,55 @@ static void put_spread(struct filler *filler, const struct vr_spread *spread)
     put(filler, "vrf", 0, vr_round_rough(spread->vrf, scope));
 }
 
-size_t vr_report_text_columns(const struct vr_report *report,
-                              struct vr_text_columns tables[VR_MOST_TABLES], struct vr_scope *scope)
+static struct filler *start_row(struct filler *filler, struct vr_text_columns *table, size_t place)
+{
+    size_t count = table->width > 0 ? table->columns[0].cells.count : 1;
+
+    if (VR_RESERVE(filler->scope, table->rows, count) == 0 && count > 0)
+        table->rows[count - 1] = place;
+    filler->table = table;
+    filler->column = 0;
+    return filler;
+}
+
+static void fill_sections(const struct vr_report *report, struct vr_text_columns *tables,
+                          struct filler *filler)
+{
+    bool with_gain = vr_report_is_controlled(report);
+
+    for (size_t s = 0; s < report->sections.count; s++) {
+        const struct vr_section *section = &report->sections.items[s];
+
+        for (const size_t *row = section->rows; row < section->rows + section->count; row++)
+            if (!vr_is_void(&report->estimates[*row]))
+                put_posterior(start_row(filler, &tables[s], *row), report, with_gain,
+                              &report->estimates[*row]);
+    }
+}
+
+struct vr_text_columns *vr_report_text_columns(const struct vr_report *report, size_t *count,
+                                               struct vr_scope *scope)
 {
     const struct vr_report_options *options = &report->options;
     bool extras = report->spreads == NULL && options->quantiles.count + options->cdf.count > 0;
+    size_t wanted = options->posterior ? report->sections.count : extras ? 2 : 1;
+    struct vr_text_columns *tables = VR_NEW(scope, struct vr_text_columns, wanted);
+    struct filler filler = {.scope = scope};
 
-    tables[0] = tables[1] = (struct vr_text_columns){0};
-    for (size_t i = 0; report->spreads != NULL && i < report->spread_count; i++)
-        put_spread(&(struct filler){.table = &tables[0], .scope = scope}, &report->spreads[i]);
-    for (size_t i = 0; report->spreads == NULL && i < report->count; i++) {
-        put_estimate(&(struct filler){.table = &tables[0], .scope = scope}, report,
-                     &report->estimates[i]);
-        if (extras)
-            put_extras(&(struct filler){.table = &tables[1], .scope = scope}, options,
-                       &report->estimates[i]);
-    }
-    return vr_check_memory(scope) != 0 ? 0 : extras ? 2 : 1;
+    *count = 0;
+    if (tables == NULL)
+        return NULL;
+    if (options->posterior)
+        fill_sections(report, tables, &filler);
+    else if (report->spreads != NULL)
+        for (size_t i = 0; i < report->spread_count; i++)
+            put_spread(start_row(&filler, &tables[0], i), &report->spreads[i]);
+    else
+        for (size_t i = 0; i < report->count; i++) {
+            put_estimate(start_row(&filler, &tables[0], i), report, &report->estimates[i]);
+            if (extras)
+                put_extras(start_row(&filler, &tables[1], i), options, &report->estimates[i]);
+        }
+    *count = vr_check_memory(scope) == 0 ? wanted : 0;
+    return tables;
 }

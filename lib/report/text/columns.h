@@ -4,8 +4,6 @@
 
 #include "report/report.h"
 
-enum { VR_MOST_TABLES = 2 };
-
 struct vr_text_column {
     struct vr_strings cells; /* the heading first */
     int expendable;          /* where room is short, those with the highest go first; 0 never */
@@ -14,11 +12,14 @@ struct vr_text_column {
 struct vr_text_columns {
     struct vr_text_column *columns;
     size_t width;
+    size_t *rows; /* the place in the report of each row below the heading */
 };
 
-/* The estimates, then any quantiles. Returns how many tables there are; 0 if memory ran out. */
-size_t vr_report_text_columns(const struct vr_report *report,
-                              struct vr_text_columns tables[VR_MOST_TABLES],
-                              struct vr_scope *scope);
+/*
+ * The estimates and then any quantiles; or a table for each section of the posterior, which has no
+ * columns if the section holds no numbers. Sets *count, to 0 if memory ran out.
+ */
+struct vr_text_columns *vr_report_text_columns(const struct vr_report *report, size_t *count,
+                                               struct vr_scope *scope);
 
 #endif

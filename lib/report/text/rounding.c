@@ -27,7 +27,7 @@ static int decade(double value)
     return (int)floor(log10(fabs(value)));
 }
 
-const char *vr_round_to_error(double value, double error, struct vr_scope *scope)
+static const char *round_to_digit(double value, double error, int digit, struct vr_scope *scope)
 {
     if (!isfinite(value))
         return spell_special(value);
@@ -35,7 +35,7 @@ const char *vr_round_to_error(double value, double error, struct vr_scope *scope
         return vr_format(scope, "%.6g", value);
 
     int leading = decade(fmax(fabs(value), error));
-    int last = decade(error) - 1; /* the place of the error's second digit */
+    int last = decade(error) + 1 - digit;
     bool capped = leading - last >= MOST_DIGITS;
     if (capped)
         return vr_format(scope, "%.*g", MOST_DIGITS, value);
@@ -45,6 +45,16 @@ const char *vr_round_to_error(double value, double error, struct vr_scope *scope
     if (fabs(value) < pow(10, last))
         return "0";
     return spell_scientific(value, decade(value) - last + 1, scope);
+}
+
+const char *vr_round_to_error(double value, double error, struct vr_scope *scope)
+{
+    return round_to_digit(value, error, 2, scope);
+}
+
+const char *vr_round_to_first_digit(double value, double error, struct vr_scope *scope)
+{
+    return round_to_digit(value, error, 1, scope);
 }
 
 const char *vr_round_rough(double value, struct vr_scope *scope)

@@ -157,7 +157,7 @@ static void draw_box(const struct vr_plot *plot, const struct box *box, double x
     vr_plot_line(plot, box->style, sides, (const double[]){median, median}, 2);
     vr_plot_line(plot, box->style, middle, (const double[]){values[first], lower}, 2);
     vr_plot_line(plot, box->style, middle, (const double[]){upper, values[last]}, 2);
-    vr_plot_label(plot, x, box->style);
+    vr_plot_label(plot, x, 1, box->style);
 }
 
 static void draw_boxes(const struct box *boxes, size_t count, const char *title, const char *name,
@@ -188,7 +188,7 @@ void vr_draw_replicates(const struct vr_estimate *estimates, size_t count, const
             continue;
         boxes[0].values[boxes[0].count++] = estimate->plain;
         boxes[1].values[boxes[1].count++] = estimate->estimate;
-        adjusted |= estimate->method != NULL && !vr_equal(estimate->method, VR_NO_METHOD);
+        adjusted |= vr_is_controlled(estimate);
         exact &= estimate->exact;
     }
     if (boxes[0].count == 0)

@@ -1,7 +1,11 @@
 /* The report as one page, which has no scripts and fetches nothing. */
 #include "report/estimate/plot_data.h"
 #include "report/format/format.h"
+#include "report/format/html/distribution.h"
 #include "report/format/html/figures.h"
+#include "report/format/html/intervals.h"
+#include "report/format/html/markup.h"
+#include "report/format/html/style.h"
 #include "report/text/columns.h"
 #include "report/text/phrases.h"
 #include "report/text/rounding.h"
@@ -12,59 +16,7 @@ static const char HEAD[] =
     "<meta charset=\"utf-8\">\n"
     "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
     "<title>vr report</title>\n"
-    "<link rel=\"icon\" href=\"data:,\">\n"
-    "<style>\n"
-    ":root { color-scheme: light dark; --paper: #fff; --ink: #1c2026; --faint: #5c6570;\n"
-    "  --rule: #e1e4e8; --plain: #b85c00; --adjusted: #0a62c4; --alarm: #c01c28 }\n"
-    "@media (prefers-color-scheme: dark) {\n"
-    "  :root { --paper: #14171b; --ink: #e4e7eb; --faint: #9aa4af;\n"
-    "    --rule: #2f353d; --plain: #f0a04b; --adjusted: #6cb2ff; --alarm: #ff8087 } }\n"
-    "body { max-width: 84rem; margin: 0 auto; padding: 1rem; overflow-wrap: anywhere;\n"
-    "  font: 16px/1.5 system-ui, sans-serif; background: var(--paper); color: var(--ink) }\n"
-    "h1 { margin: 0; font-size: 1.5rem }\n"
-    "h2 { margin: 0 0 .4rem; font-size: 1.1rem }\n"
-    "p { max-width: 50rem; margin: .6rem 0 }\n"
-    "a { color: inherit; text-decoration-color: var(--faint) }\n"
-    "small, figcaption, .aside { color: var(--faint); font-size: .9rem; font-weight: normal }\n"
-    "small { display: inline-block }\n"
-    ".warning { padding-left: .7rem; border-left: 4px solid var(--alarm) }\n"
-    ".warning b { color: var(--alarm) }\n"
-    ".sheet { margin: 1rem 0; overflow-x: auto }\n"
-    "table { border-spacing: 0; font-variant-numeric: tabular-nums }\n"
-    "th, td { padding: 3px .6rem; border-bottom: 1px solid var(--rule); text-align: right;\n"
-    "  white-space: nowrap; background: var(--paper) }\n"
-    "tr > :first-child { position: sticky; left: 0; max-width: 40vw; padding-left: 0;\n"
-    "  overflow: hidden; text-align: left; text-overflow: ellipsis }\n"
-    "section { margin-top: 1rem; padding-top: .8rem; border-top: 1px solid var(--rule) }\n"
-    "section div { display: grid; gap: .5rem 1rem; grid-template-columns: 100% }\n"
-    "@media (min-width: 38rem) { section div { grid-template-columns: repeat(2, 1fr) } }\n"
-    "@media (min-width: 68rem) { section div { grid-template-columns: repeat(4, 1fr) } }\n"
-    "figure { margin: 0; break-inside: avoid }\n"
-    "svg text { fill: var(--faint); font-size: 11px; text-anchor: middle }\n"
-    "svg .y { text-anchor: end }\n"
-    "path, polyline { fill: none; stroke: currentColor; stroke-linejoin: round }\n"
-    "polyline.plain, polyline.adjusted { stroke-width: 1.5 }\n"
-    "polygon { fill: currentColor; opacity: .22 }\n"
-    "circle { fill: currentColor }\n"
-    ".plain { color: var(--plain) }\n"
-    ".adjusted { color: var(--adjusted) }\n"
-    ".grid { color: var(--rule) }\n"
-    ".axis, .join { color: var(--faint) }\n"
-    ".join { stroke-dasharray: 2 4 }\n"
-    "</style>\n"
-    "<h1>vr report</h1>\n";
-
-static const char *escape(const char *string, struct vr_scope *scope)
-{
-    struct vr_text text = {.scope = scope};
-
-    for (const char *at = vr_printable(scope, string); *at != '\0'; at++)
-        if (*at == '<' || *at == '>' || *at == '&' || *at == '"')
-            vr_text_printf(&text, "&#%d;", *at);
-        else
-            vr_text_add(&text, at, 1);
-    return vr_text_string(&text);
-}
+    "<link rel=\"icon\" href=\"data:,\">\n";
 
 static size_t row_count(const struct vr_report *report)
 {
@@ -73,6 +25,8 @@ static size_t row_count(const struct vr_report *report)
 
 static bool has_figures(const struct vr_report *report, size_t row)
 {
+    if (report->options.posterior)
+        return report->estimates[row].curve != NULL && report->estimates[row].curve->count > 0;
     if (report->spreads != NULL)
         return row < VR_MOST_PLOTTED && isfinite(report->spreads[row].mean);
     return report->estimates[row].plot_data != NULL && report->estimates[row].plot_data->bins > 0;
@@ -85,7 +39,7 @@ static void put_sentences(struct vr_text *text, const char *style, const char *l
 
     for (size_t i = 0; i < count; i++)
         vr_text_printf(text, "<p class=\"%s\"><b>%s:</b> %s.</p>\n", style, label,
-                       escape(sentences[i], &local));
+                       vr_markup(sentences[i], &local));
 }
 
 static void put_table(const struct vr_report *report, const struct vr_text_columns *table,
@@ -93,15 +47,22 @@ static void put_table(const struct vr_report *report, const struct vr_text_colum
 {
     VR_LOCAL(local, text->scope);
 
-    vr_text_put(text, "<div class=\"sheet\" tabindex=\"0\"><table>\n<thead><tr>");
+    if (table->width == 0)
+        return;
+
+    bool scrolls = report->options.posterior && vr_is_long(report) &&
+                   table->columns[0].cells.count > VR_LONGEST_SHORT_ARRAY;
+    vr_text_printf(text, "<div class=\"sheet%s\" tabindex=\"0\"><table>\n<thead><tr>",
+                   scrolls ? " long" : "");
     for (size_t j = 0; j < table->width; j++)
-        vr_text_printf(text, "<th>%s</th>", escape(table->columns[j].cells.items[0], &local));
+        vr_text_printf(text, "<th>%s</th>", vr_markup(table->columns[j].cells.items[0], &local));
     vr_text_put(text, "</tr></thead>\n");
     for (size_t row = 1; row < table->columns[0].cells.count; row++) {
-        const char *name = escape(table->columns[0].cells.items[row], &local);
+        const char *name = vr_markup(table->columns[0].cells.items[row], &local);
 
-        if (has_figures(report, row - 1))
-            vr_text_printf(text, "<tr><td><a href=\"#row%zu\">%s</a></td>", row, name);
+        if (has_figures(report, table->rows[row - 1]))
+            vr_text_printf(text, "<tr><td><a href=\"#row%zu\">%s</a></td>",
+                           table->rows[row - 1] + 1, name);
         else
             vr_text_printf(text, "<tr><td>%s</td>", name);
         for (size_t j = 1; j < table->width; j++)
@@ -134,14 +95,12 @@ static void put_chain_section(const struct vr_report *report, const struct vr_es
                               struct vr_text *text)
 {
     VR_LOCAL(local, text->scope);
-    const char *name = escape(estimate->name, &local);
+    const char *name = vr_row_markup(estimate, &local);
 
-    if (estimate->chain > 0)
-        name = vr_format(&local, "%s, chain %zu", name, estimate->chain);
     vr_text_printf(text, "<h2>%s <small>%s ± %s%s%s</small></h2><div>\n", name,
                    vr_round_to_error(estimate->estimate, estimate->se, &local),
                    vr_round_rough(estimate->se, &local), report->adjusted ? ", method: " : "",
-                   report->adjusted ? escape(estimate->method, &local) : "");
+                   report->adjusted ? vr_markup(estimate->method, &local) : "");
     vr_draw_chain(estimate, report->options.level, name, text);
 }
 
@@ -149,7 +108,7 @@ static void put_replicate_section(const struct vr_report *report, size_t row, st
 {
     VR_LOCAL(local, text->scope);
     const struct vr_spread *spread = &report->spreads[row];
-    const char *name = escape(spread->name, &local);
+    const char *name = vr_markup(spread->name, &local);
 
     vr_text_printf(text, "<h2>%s <small>%s ± %s</small></h2><div>\n", name,
                    vr_round_to_error(spread->mean, spread->se, &local),
@@ -173,22 +132,103 @@ static void put_figures(const struct vr_report *report, struct vr_text *text)
     }
 }
 
-/* Warnings come first, where a long table cannot hide them. */
-static void write_html(const struct vr_report *report, struct vr_text *text)
+static void put_remarks(const struct vr_report *report, struct vr_text *text)
 {
-    struct vr_text_columns tables[VR_MOST_TABLES];
     struct vr_strings methods = vr_phrase_methods(report, text->scope);
+    const char *key = vr_phrase_key(report, true, text->scope);
 
-    vr_text_put(text, HEAD);
-    vr_text_printf(text, "<p class=\"aside\">%zu draws in %zu chain%s</p>\n", report->draws,
-                   report->chains, report->chains == 1 ? "" : "s");
-    put_sentences(text, "warning", "Warning", report->warnings.items, report->warnings.count);
-    for (size_t i = 0, count = vr_report_text_columns(report, tables, text->scope); i < count; i++)
-        put_table(report, &tables[i], text);
+    put_sentences(text, "key", "Key", &key, key != NULL ? 1 : 0);
     put_sentences(text, "method", "Method", methods.items, methods.count);
     put_sentences(text, "note", "Note", report->notes.items, report->notes.count);
     put_sentences(text, "gain", "Gain", &report->gain, report->gain != NULL ? 1 : 0);
-    put_figures(report, text);
+}
+
+static void put_intervals(const struct vr_report *report, const struct vr_section *section,
+                          struct vr_text *text)
+{
+    const struct vr_estimate *quantiles = report->estimates->statistics + 1;
+
+    if (section == report->sections.items)
+        vr_text_printf(text,
+                       "<p class=\"aside\">Each line runs from %s to %s of the posterior, and its "
+                       "dot is the mean.</p>\n",
+                       quantiles[0].name, quantiles[report->probabilities.count - 1].name);
+    vr_draw_intervals(report, section, text);
+}
+
+static void put_distributions(const struct vr_report *report, struct vr_text *text)
+{
+    vr_text_put(text, "<h2>Distributions</h2>\n<p class=\"aside\">Dots mark the quantiles.");
+    if (vr_report_is_controlled(report))
+        vr_text_printf(
+            text,
+            " The <b class=\"adjusted\">adjusted</b> curve is the <b class=\"plain\">plain"
+            "</b> one, moved to pass through the adjusted quantiles. Beside it is the "
+            "%.6g%% interval of each figure, without controls and with them, over the "
+            "factor by which they cut its variance.",
+            100 * report->options.level);
+    if (report->count > VR_MOST_CURVES)
+        vr_text_printf(text, " Only the first %d rows are plotted; choose others with -f.",
+                       VR_MOST_CURVES);
+    vr_text_put(text, "</p>\n<div class=\"cards\">\n");
+    for (size_t s = 0; s < report->sections.count; s++)
+        for (size_t i = 0; i < report->sections.items[s].count; i++) {
+            VR_LOCAL(local, text->scope);
+            size_t row = report->sections.items[s].rows[i];
+
+            if (!has_figures(report, row))
+                continue;
+
+            const char *name = vr_row_markup(&report->estimates[row], &local);
+            vr_text_printf(text, "<section id=\"row%zu\"><h3>%s</h3><div>\n", row + 1, name);
+            vr_draw_distribution(report, &report->estimates[row], name, text);
+            vr_text_put(text, "</div></section>\n");
+        }
+    vr_text_put(text, "</div>\n");
+}
+
+/* The remarks follow the first table, and the long arrays follow them. */
+static void put_posterior(const struct vr_report *report, const struct vr_text_columns *tables,
+                          size_t count, struct vr_text *text)
+{
+    for (size_t s = 0; s < count; s++) {
+        const struct vr_section *section = &report->sections.items[s];
+
+        if (tables[s].width > 0 && (s > 0 || section->array != NULL))
+            vr_text_printf(text, "<h2>%s</h2>\n",
+                           section->array != NULL ? vr_markup(section->array, text->scope)
+                                                  : "Others");
+        put_table(report, &tables[s], text);
+        if (s == 0)
+            put_remarks(report, text);
+        put_intervals(report, section, text);
+    }
+    put_distributions(report, text);
+}
+
+/* Warnings come first, where a long table cannot hide them. */
+static void write_html(const struct vr_report *report, struct vr_text *text)
+{
+    size_t count = 0;
+    const struct vr_text_columns *tables = vr_report_text_columns(report, &count, text->scope);
+
+    vr_text_printf(text, "%s<style>\n%s", HEAD, vr_page_style);
+    if (report->options.posterior)
+        vr_text_printf(text, "%s:root { %s }\n", vr_posterior_style,
+                       vr_report_is_controlled(report) ? "--accent: var(--adjusted); --card: 36rem"
+                                                       : "--accent: var(--plain); --card: 17rem");
+    vr_text_printf(
+        text, "</style>\n<h1>vr report</h1>\n<p class=\"aside\">%zu draws in %zu chain%s</p>\n",
+        report->draws, report->chains, report->chains == 1 ? "" : "s");
+    put_sentences(text, "warning", "Warning", report->warnings.items, report->warnings.count);
+    if (report->options.posterior) {
+        put_posterior(report, tables, count, text);
+    } else {
+        for (size_t i = 0; i < count; i++)
+            put_table(report, &tables[i], text);
+        put_remarks(report, text);
+        put_figures(report, text);
+    }
     vr_text_put(text, "</html>\n");
 }
 

@@ -6,7 +6,7 @@
 #include "report/text/rounding.h"
 
 /* In the units of the view box, which are about pixels. */
-enum { WIDTH = 320, HEIGHT = 180, TOP = 8, BOTTOM = 148, RIGHT = 306, LETTER = 7, MOST_TICKS = 8 };
+enum { WIDTH = 320, HEIGHT = 180, TOP = 8, BOTTOM = 148, RIGHT = 306, LETTER = 7 };
 
 struct vr_range vr_range_with(struct vr_range range, const double *values, size_t count)
 {
@@ -16,8 +16,7 @@ struct vr_range vr_range_with(struct vr_range range, const double *values, size_
     return range;
 }
 
-/* A little wider, and never so narrow that the labels would all be alike. */
-static struct vr_range padded(struct vr_range range)
+struct vr_range vr_range_padded(struct vr_range range)
 {
     double pad = fmax(0.04 * (range.high - range.low), 1e-10 * fabs(range.high));
 
@@ -25,59 +24,62 @@ static struct vr_range padded(struct vr_range range)
     return (struct vr_range){range.low - pad, range.high + pad};
 }
 
-static double share_of(struct vr_range range, double value)
+double vr_range_share(struct vr_range range, double value)
 {
     return fmin(1, fmax(0, (value - range.low) / (range.high - range.low)));
 }
 
 static double across(const struct vr_plot *plot, double x)
 {
-    return plot->left + share_of(plot->x, x) * (RIGHT - plot->left);
+    return plot->left + vr_range_share(plot->x, x) * (RIGHT - plot->left);
 }
 
 static double down(const struct vr_plot *plot, double y)
 {
-    return BOTTOM - share_of(plot->y, y) * (BOTTOM - TOP);
+    return BOTTOM - vr_range_share(plot->y, y) * (BOTTOM - TOP);
 }
 
-struct ticks {
-    double values[MOST_TICKS], step;
-    size_t count;
-};
-
 /* Multiples of 1, 2 or 5 times a power of ten. */
-static struct ticks choose_ticks(struct vr_range range)
+static struct vr_ticks ticks_within(struct vr_range range, size_t steps, struct vr_scope *scope)
 {
-    double least = (range.high - range.low) / 6, unit = pow(10, floor(log10(least)));
-    double factor = least <= unit ? 1 : least <= 2 * unit ? 2 : least <= 5 * unit ? 5 : 10;
-    struct ticks ticks = {.step = factor * unit};
+    double least = (range.high - range.low) / (double)steps, unit = pow(10, floor(log10(least)));
+    double step = unit * (least <= unit ? 1 : least <= 2 * unit ? 2 : least <= 5 * unit ? 5 : 10);
+    struct vr_ticks ticks = {0};
 
-    for (double first = ceil(range.low / ticks.step); ticks.count < MOST_TICKS; ticks.count++) {
-        ticks.values[ticks.count] = (first + (double)ticks.count) * ticks.step + 0.0;
-        if (!(ticks.values[ticks.count] <= range.high))
+    for (double first = ceil(range.low / step); ticks.count < VR_MOST_TICKS; ticks.count++) {
+        double value = (first + (double)ticks.count) * step + 0.0;
+
+        if (!(value <= range.high))
             break;
+        ticks.values[ticks.count] = value;
+        ticks.labels[ticks.count] = vr_round_to_error(value, 11 * step, scope);
+        ticks.longest = vr_max(ticks.longest, strlen(ticks.labels[ticks.count]));
     }
     return ticks;
 }
 
+struct vr_ticks vr_ticks_choose(struct vr_range range, size_t letters, struct vr_scope *scope)
+{
+    for (size_t steps = 6;; steps--) {
+        struct vr_ticks ticks = ticks_within(range, steps, scope);
+
+        if (steps == 3 || ticks.count * (ticks.longest + 1) <= letters)
+            return ticks;
+    }
+}
+
 static void draw_y_axis(struct vr_plot *plot, struct vr_scope *scope)
 {
-    struct ticks ticks = choose_ticks(plot->y);
-    const char *labels[MOST_TICKS];
-    size_t longest = 3;
+    struct vr_ticks ticks = vr_ticks_choose(plot->y, VR_NONE, scope);
 
-    for (size_t i = 0; i < ticks.count; i++) {
-        labels[i] = vr_round_to_error(ticks.values[i], 11 * ticks.step, scope);
-        longest = vr_max(longest, strlen(labels[i]));
-    }
-    plot->left = (double)(LETTER * longest + 6);
+    plot->left = (double)(LETTER * vr_max(ticks.longest, 3) + 6);
     for (size_t i = 0; i < ticks.count; i++) {
         double y = down(plot, ticks.values[i]);
 
         vr_text_printf(plot->text,
                        "<path class=\"grid\" d=\"M%.0f %.1fH%d\"/>"
                        "<text class=\"y\" x=\"%.0f\" y=\"%.0f\">%s</text>",
-                       plot->left, y, RIGHT, plot->left - 4, y + 4, labels[i]);
+                       plot->left, y, RIGHT, plot->left - 4, y + 4, ticks.labels[i]);
     }
 }
 
@@ -90,10 +92,12 @@ static const char *abbreviate(double count, struct vr_scope *scope)
 
 static void draw_x_axis(const struct vr_plot *plot, struct vr_scope *scope)
 {
-    struct ticks ticks = choose_ticks(plot->x);
+    struct vr_ticks ticks =
+        vr_ticks_choose(plot->x, plot->x_is_value ? RIGHT / LETTER : VR_NONE, scope);
 
     for (size_t i = 0; i < ticks.count; i++)
-        vr_plot_label(plot, ticks.values[i], abbreviate(ticks.values[i], scope));
+        vr_plot_label(plot, ticks.values[i], 1,
+                      plot->x_is_value ? ticks.labels[i] : abbreviate(ticks.values[i], scope));
     vr_text_printf(plot->text, "<text x=\"%.0f\" y=\"%d\">%s</text>", (plot->left + RIGHT) / 2,
                    HEIGHT - 4, plot->x_title);
 }
@@ -102,7 +106,7 @@ void vr_plot_begin(struct vr_plot *plot, const char *title, const char *descript
 {
     VR_LOCAL(local, plot->text->scope);
 
-    plot->y = padded(plot->y);
+    plot->y = vr_range_padded(plot->y);
     vr_text_printf(plot->text,
                    "<figure><figcaption>%s</figcaption>"
                    "<svg viewBox=\"0 0 %d %d\" role=\"img\" aria-label=\"%s: %s\">",
@@ -150,8 +154,8 @@ void vr_plot_dot(const struct vr_plot *plot, const char *style, double x, double
                    across(plot, x), down(plot, y));
 }
 
-void vr_plot_label(const struct vr_plot *plot, double x, const char *label)
+void vr_plot_label(const struct vr_plot *plot, double x, int line, const char *label)
 {
-    vr_text_printf(plot->text, "<text x=\"%.0f\" y=\"%d\">%s</text>", across(plot, x), BOTTOM + 14,
-                   label);
+    vr_text_printf(plot->text, "<text x=\"%.0f\" y=\"%d\">%s</text>", across(plot, x),
+                   BOTTOM + 14 * line, label);
 }
