@@ -45,4 +45,10 @@ struct vr_family {
 struct vr_strings vr_family_names(struct vr_scope *scope);
 const struct vr_family *vr_family_find(const char *name, struct vr_scope *scope);
 
+struct vr_set *vr_set_open(const struct vr_family *family, const struct vr_meta *recipe,
+                           struct vr_draws *draws, struct vr_scope *scope);
+
+/* Run the family's check. With `force`, a failure is only a warning. */
+int vr_check_set(const struct vr_set *set, struct vr_draws *draws, bool force);
+
 #endif

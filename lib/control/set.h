@@ -56,12 +56,6 @@ struct vr_set {
     size_t (*locate)(const struct vr_set *set, const struct vr_rows *rows, size_t row);
 };
 
-struct vr_set *vr_set_open(const struct vr_family *family, const struct vr_meta *recipe,
-                           struct vr_draws *draws, struct vr_scope *scope);
-
-/* Run the family's check. With `force`, a failure is only a warning. */
-int vr_check_set(const struct vr_set *set, struct vr_draws *draws, bool force);
-
 /* The columns that evaluate() fills. */
 static inline size_t vr_set_width(const struct vr_set *set)
 {

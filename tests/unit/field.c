@@ -7,6 +7,7 @@
 #include <gsl/gsl_randist.h>
 
 #include "check.h"
+#include "control/data/column_stats.h"
 
 enum { DIM = 3, ROWS = 200, MOST_CONTROLS = 40 };
 

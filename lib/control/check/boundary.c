@@ -41,6 +41,8 @@ struct tally {
 struct edges {
     const struct vr_draws *draws;
     const struct vr_bound *bounds;
+    const struct vr_gradient_source *source;
+    struct vr_columns coordinates; /* all of them */
 };
 
 static double width_of(size_t band)
@@ -53,17 +55,17 @@ static double width_of(size_t band)
  * proportion to its correlation leaves the slope of the marginal density, with no noise if all is
  * normal.
  */
-static double marginal_slope(const struct edges *edges, const struct vr_rows *rows, size_t j,
+static double marginal_slope(const struct edges *edges, struct vr_matrix gradients, size_t j,
                              size_t row)
 {
     const struct vr_draws *draws = edges->draws;
     size_t dim = draws->roles.state.count;
-    double slope = draws->state_survey[j].sd * vr_input(rows, dim + j)[row];
+    double slope = draws->state_survey[j].sd * vr_column(gradients, j)[row];
 
     for (size_t k = 0; draws->correlations != NULL && k < dim; k++)
         if (k != j && !vr_is_bounded(edges->bounds[k]))
             slope += draws->correlations[j * dim + k] * draws->state_survey[k].sd *
-                     vr_input(rows, dim + k)[row];
+                     vr_column(gradients, k)[row];
     return slope;
 }
 
@@ -91,8 +93,8 @@ static double gap_at(const struct edges *edges, size_t index)
            survey->sd;
 }
 
-static void follow(const struct edges *edges, const struct vr_rows *rows, size_t index,
-                   struct end *end)
+static void follow(const struct edges *edges, const struct vr_rows *rows,
+                   struct vr_matrix gradients, size_t index, struct end *end)
 {
     const struct vr_survey *survey = &edges->draws->state_survey[index / 2];
     const double *x = vr_input(rows, index / 2);
@@ -106,7 +108,7 @@ static void follow(const struct edges *edges, const struct vr_rows *rows, size_t
         if (distance < (end->open ? end->distance : near)) {
             end->open = true;
             end->distance = fmax(distance, 0);
-            end->slope = inward * marginal_slope(edges, rows, index / 2, r);
+            end->slope = inward * marginal_slope(edges, gradients, index / 2, r);
             end->weight = rows->weights != NULL ? rows->weights[r] : 1;
         } else if (end->open && distance > home) {
             close_excursion(end);
@@ -120,13 +122,16 @@ static int add_block(const void *job, const struct vr_rows *rows, double *sums,
     const struct edges *edges = job;
     struct tally *tally = (struct tally *)sums;
     const double *weights = rows->weights;
+    struct vr_matrix gradients =
+        edges->source->read(edges->source, &edges->coordinates, rows,
+                            vr_block_of(rows, rows->scratch, edges->coordinates.count));
 
     (void)scope;
     tally->weights += weights != NULL ? vr_sum(rows->count, weights) : (double)rows->count;
     tally->squares += weights != NULL ? vr_dot(rows->count, weights, weights) : (double)rows->count;
     for (size_t i = 0; i < 2 * edges->draws->roles.state.count; i++)
         if (!edges->draws->state_survey[i / 2].constant)
-            follow(edges, rows, i, &tally->ends[i]);
+            follow(edges, rows, gradients, i, &tally->ends[i]);
     return 0;
 }
 
@@ -158,16 +163,17 @@ static double surprise_at(const struct end *end, double gap, double usual_weight
 }
 
 /* The end that looks most like a wall, and the chance that any end would if none were one. */
-static int find_wall(const struct edges *edges, size_t *worst, double *chance,
-                     struct vr_scope *scope)
+static int find_wall(struct edges *edges, size_t *worst, double *chance, struct vr_scope *scope)
 {
     const struct vr_draws *draws = edges->draws;
     size_t dim = draws->roles.state.count, cells = draws->folds.cells;
     size_t size = (sizeof(struct tally) + 2 * dim * sizeof(struct end)) / sizeof(double);
-    struct vr_needs needs = {0};
+    struct vr_needs needs = {.scratch = dim + edges->source->scratch};
 
+    for (size_t j = 0; j < dim; j++)
+        vr_columns_add(&edges->coordinates, j, scope);
     vr_need(&needs, draws->roles.state.at, dim, scope);
-    vr_need(&needs, draws->roles.grad, dim, scope);
+    edges->source->need(edges->source, draws, &edges->coordinates, &needs, scope);
 
     const double *sums = vr_sum_cells(draws, &needs, size, add_block, edges, scope);
     double *total = VR_NEW(scope, double, size), greatest = 0;
@@ -193,15 +199,16 @@ static const char *describe_wall(const struct vr_draws *draws, size_t index, str
     const char *name = vr_state_name(draws, index / 2);
 
     return vr_format(scope,
-                     "the draws of %s stop short at %.4g, which biases any controls made from "
-                     "gradients; if that is a bound, declare it with vr-cat --bounds %s:%s, and if "
+                     "the draws of %s stop short at %.4g, which biases the controls; "
+                     "if that is a bound, declare it with vr-cat --bounds %s:%s, and if "
                      "not, the sampler may be unable to pass it",
                      name, index % 2 == 0 ? survey->least : survey->greatest, name,
                      index % 2 == 0 ? "LOW:Inf" : "-Inf:HIGH");
 }
 
 /* The check's entry holds the wall that is certain, or nothing. */
-static int look_for_walls(struct vr_draws *draws, struct vr_scope *scope)
+static int look_for_walls(struct vr_draws *draws, const struct vr_gradient_source *source,
+                          struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);
     struct vr_support support;
@@ -209,8 +216,8 @@ static int look_for_walls(struct vr_draws *draws, struct vr_scope *scope)
     double chance;
 
     if (vr_support_find(draws, NULL, &support, &local) != 0 ||
-        find_wall(&(struct edges){.draws = draws, .bounds = support.bounds}, &worst, &chance,
-                  &local) != 0)
+        find_wall(&(struct edges){.draws = draws, .bounds = support.bounds, .source = source},
+                  &worst, &chance, &local) != 0)
         return -1;
 
     const char *wall = describe_wall(draws, worst, &local);
@@ -220,11 +227,12 @@ static int look_for_walls(struct vr_draws *draws, struct vr_scope *scope)
     return vr_check_memory(scope);
 }
 
-int vr_check_boundary(struct vr_draws *draws, struct vr_scope *scope)
+int vr_check_boundary(struct vr_draws *draws, const struct vr_gradient_source *source,
+                      struct vr_scope *scope)
 {
     if (vr_is_unadjusted(&draws->roles.meta))
         return 0;
-    if (vr_meta_get(&draws->checked, "edges") == NULL && look_for_walls(draws, scope) != 0)
+    if (vr_meta_get(&draws->checked, "edges") == NULL && look_for_walls(draws, source, scope) != 0)
         return -1;
 
     const char *wall = vr_meta_get(&draws->checked, "edges");

@@ -2,12 +2,13 @@
 #ifndef VR_CONTROL_CHECK_BOUNDARY_H
 #define VR_CONTROL_CHECK_BOUNDARY_H
 
-#include "control/data/draws.h"
+#include "control/stein/source.h"
 
 /*
  * Warn if the draws end, short of any declared bound, where their gradients say that they should go
- * on. Unsuited as well if that is beyond doubt. The draws must be surveyed, and have gradients.
+ * on. Unsuited as well if that is beyond doubt. The draws must be surveyed.
  */
-int vr_check_boundary(struct vr_draws *draws, struct vr_scope *scope);
+int vr_check_boundary(struct vr_draws *draws, const struct vr_gradient_source *source,
+                      struct vr_scope *scope);
 
 #endif

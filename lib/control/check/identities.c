@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "control/check/boundary.h"
-#include "control/stein/operator.h"
+#include "control/stein/layout.h"
 
 /* Below this a discrepancy is no larger than rounding in a file's gradients could make it. */
 static const double NEGLIGIBLE = 0.01;
@@ -23,12 +23,19 @@ struct identities {
     bool crossed;
 };
 
+/* A source with a ratio serves only draws that have no weights of their own. */
+static const double *weights_of(const struct vr_stein_block *block, const struct vr_rows *rows)
+{
+    return block->ratio != NULL ? block->ratio : rows->weights;
+}
+
 static void prepare(const void *job, const struct vr_rows *rows)
 {
     struct vr_stein_block block = vr_stein_load(&((const struct identities *)job)->stein, rows);
+    const double *weights = weights_of(&block, rows);
 
-    for (size_t j = 0; rows->weights != NULL && j < block.drift.columns; j++)
-        vr_multiply_each(rows->count, rows->weights, vr_column(block.drift, j),
+    for (size_t j = 0; weights != NULL && j < block.drift.columns; j++)
+        vr_multiply_each(rows->count, weights, vr_column(block.drift, j),
                          vr_column(block.drift, j));
 }
 
@@ -40,14 +47,15 @@ static void sum(const void *job, const struct vr_rows *rows, size_t first, size_
     size_t dim = block.z.columns;
     struct vr_matrix z = vr_view(block.z.values + first, count, dim, rows->stride);
     struct vr_matrix g = vr_view(block.drift.values + first, count, dim, rows->stride);
-    double weight = rows->weights != NULL ? vr_sum(count, rows->weights + first) : (double)count;
+    const double *weights = weights_of(&block, rows);
+    double weight = weights != NULL ? vr_sum(count, weights + first) : (double)count;
 
     if (identities->crossed)
         vr_multiply(1, vr_transposed(z), g, 0, vr_dense(sums + dim, dim, dim));
     for (size_t j = 0; j < dim; j++) {
-        double divergence = j < block.w.columns ? vr_weighted_sum(vr_column(block.w, j),
-                                                                  rows->weights, first, count)
-                                                : weight;
+        double divergence = j < block.w.columns
+                                ? vr_weighted_sum(vr_column(block.w, j), weights, first, count)
+                                : weight;
 
         sums[j] = vr_sum(count, vr_column(g, j));
         if (identities->crossed)
@@ -75,12 +83,11 @@ static size_t coordinate_of(const struct results *results, size_t test)
                                : (test - results->dim) / (results->crossed ? results->dim : 1);
 }
 
-static int run_tests(struct vr_draws *draws, bool whiten, struct results *results,
-                     struct vr_scope *scope)
+static int run_tests(struct vr_draws *draws, const struct vr_gradient_source *source, bool whiten,
+                     struct results *results, struct vr_scope *scope)
 {
     size_t dim = draws->roles.state.count;
-    struct identities identities = {.stein.source = &vr_recorded_gradients,
-                                    .crossed = dim <= VR_MOST_CROSSED};
+    struct identities identities = {.stein.source = source, .crossed = dim <= VR_MOST_CROSSED};
     struct vr_needs needs = {0};
     struct vr_statistics statistics = {
         .count = dim + (identities.crossed ? dim * dim : dim),
@@ -162,7 +169,7 @@ static const char *diagnose(struct vr_draws *draws, struct vr_scope *scope)
 {
     struct results results;
 
-    if (run_tests(draws, false, &results, scope) != 0)
+    if (run_tests(draws, &vr_recorded_gradients, false, &results, scope) != 0)
         return "the gradients do not fit the draws";
 
     size_t worst =
@@ -172,13 +179,14 @@ static const char *diagnose(struct vr_draws *draws, struct vr_scope *scope)
     return likely_cause(draws, &results, worst, scope);
 }
 
-int vr_check_identities(struct vr_draws *draws, struct vr_scope *scope)
+int vr_judge_identities(struct vr_draws *draws, const struct vr_gradient_source *source,
+                        struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);
     struct results results;
     bool wrong = false, doubtful = false;
 
-    if (run_tests(draws, true, &results, &local) != 0)
+    if (run_tests(draws, source, true, &results, &local) != 0)
         return -1;
     for (size_t j = 0; j < results.dim; j++)
         wrong |= is_negated(diagonal(&results, j)) && draws->ess > 2 * (double)results.dim;
@@ -192,16 +200,24 @@ int vr_check_identities(struct vr_draws *draws, struct vr_scope *scope)
         test.freedom = fmax(test.freedom, 30);
         doubtful |= vr_excess(&test, VR_WARNING_LEVEL, results.count) > 1;
     }
-    if (wrong)
+    return wrong ? VR_MISSED : doubtful ? VR_IN_DOUBT : VR_MET;
+}
+
+int vr_check_identities(struct vr_draws *draws, struct vr_scope *scope)
+{
+    VR_LOCAL(local, scope);
+    int verdict = vr_judge_identities(draws, &vr_recorded_gradients, scope);
+
+    if (verdict == VR_MISSED)
         return vr_fail(scope, "the controls would not have mean zero: %s (--force overrides)",
                        diagnose(draws, &local));
     /* A wall in sight explains the doubt, and has a warning of its own. */
-    if (doubtful && vr_check_boundary(draws, &local) == 0)
+    if (verdict == VR_IN_DOUBT && vr_check_boundary(draws, &vr_recorded_gradients, &local) == 0)
         vr_remark(draws, "warning",
                   "the controls may not have mean zero, though a chain that has not mixed can look "
                   "the same: %s",
                   diagnose(draws, &local));
-    return doubtful;
+    return verdict;
 }
 
 int vr_test_identities(struct vr_draws *draws, struct vr_identity *identities,
@@ -210,7 +226,7 @@ int vr_test_identities(struct vr_draws *draws, struct vr_identity *identities,
     VR_LOCAL(local, scope);
     struct results results;
 
-    if (run_tests(draws, false, &results, &local) != 0)
+    if (run_tests(draws, &vr_recorded_gradients, false, &results, &local) != 0)
         return -1;
     for (size_t j = 0; j < results.dim; j++)
         identities[results.order[j]] =

@@ -7,8 +7,9 @@
 
 #include "base/exp.h"
 #include "control/check/gradients.h"
-#include "control/stein/check.h"
+#include "control/check/stein.h"
 #include "control/stein/field.h"
+#include "control/stein/layout.h"
 #include "stats/order.h"
 
 enum { DEFAULT_CENTRES = 40, MOST_CENTRES = 2000 };

@@ -12,9 +12,8 @@
  *
  * field() follows evaluate() on the same rows, so it may read the scratch columns that evaluate()
  * left, but it is called many times and must not spoil those that it reads. The direction is in the
- * operator's z, and is the same for all the rows. V is the field as the family states it: the
- * walls' factors are applied here. Any other factor is the family's to include, so that h = div V +
- * V . g holds for the true g: controls w (chi div phi + phi . grad s) have the field w chi phi.
+ * operator's z, and is the same for all the rows. The walls' factors are applied here. The
+ * block's ratio is the family's to include, so that h = div V + V . g holds for the true g.
  *
  * It is called for each integrand, mostly with a direction that is 0 in all but a few coordinates.
  * If each V_a is a scalar function times a constant vector, first add up the weight of each

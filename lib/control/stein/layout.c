@@ -1,5 +1,4 @@
-/* Placing the operator's frame and walls: from draws, or from a recipe. */
-#include "control/stein/operator.h"
+#include "control/stein/layout.h"
 
 enum { SAMPLE_RUNS = 50, RUN_ROWS = 20 };
 
@@ -76,8 +75,7 @@ static size_t take_sample(const struct vr_stein *stein, const struct vr_draws *d
         if (vr_rows_load(&rows, first, end, scope) != 0)
             return 0;
 
-        struct vr_matrix gradients =
-            stein->source->read(stein->source, &rows, vr_stein_loaded(stein, &rows).drift);
+        struct vr_matrix gradients = vr_stein_gradients(stein, &rows);
         for (size_t j = 0; j < x.columns; j++) {
             memcpy(vr_column(x, j) + count, vr_input(&rows, j), rows.count * sizeof(double));
             memcpy(vr_column(by_x, j) + count, vr_column(gradients, j),

@@ -8,6 +8,9 @@
  *
  * so a family states its field once, and need not know where the walls are. Once it is
  * fitted, the field can be used again: see field.h.
+ *
+ * If g is the gradient of another density, h has mean zero under that one, and so h times the ratio
+ * of the two has mean zero under the chain's.
  */
 #ifndef VR_CONTROL_STEIN_OPERATOR_H
 #define VR_CONTROL_STEIN_OPERATOR_H
@@ -25,20 +28,6 @@ struct vr_stein {
     size_t walled;
 };
 
-enum vr_stein_options {
-    VR_WHITEN = 1,     /* as for vr_frame_fit() */
-    VR_TUNE_WALLS = 2, /* for gain; untuned, their factors level off, which suits a test */
-};
-
-/* Fit the frame, and a wall at each bound near the surveyed draws. */
-int vr_stein_fit(struct vr_stein *stein, struct vr_draws *draws, unsigned options,
-                 struct vr_scope *scope);
-
-void vr_stein_record(const struct vr_stein *stein, const struct vr_draws *draws,
-                     struct vr_meta *recipe);
-int vr_stein_read(struct vr_stein *stein, const struct vr_draws *draws,
-                  const struct vr_meta *recipe, struct vr_scope *scope);
-
 /* The operator takes the first inputs and the first scratch columns, so `needs` must be empty. */
 void vr_stein_need(const struct vr_stein *stein, const struct vr_draws *draws,
                    struct vr_needs *needs, struct vr_scope *scope);
@@ -46,13 +35,17 @@ void vr_stein_need(const struct vr_stein *stein, const struct vr_draws *draws,
 /* What the operator makes of a block of rows. */
 struct vr_stein_block {
     struct vr_matrix z, drift;
-    struct vr_matrix w; /* a column for each wall; it is 1 for the other coordinates */
-    double *scratch;    /* the caller's columns, after these */
+    struct vr_matrix w;  /* a column for each wall; it is 1 for the other coordinates */
+    const double *ratio; /* of the source's density to the chain's; NULL if they are one */
+    double *scratch;     /* the caller's columns, after these */
 };
 
 struct vr_stein_block vr_stein_load(const struct vr_stein *stein, const struct vr_rows *rows);
 /* The block that was loaded last from these rows. */
 struct vr_stein_block vr_stein_loaded(const struct vr_stein *stein, const struct vr_rows *rows);
+
+/* The source's gradients by x, which may stand in the block's drift. */
+struct vr_matrix vr_stein_gradients(const struct vr_stein *stein, const struct vr_rows *rows);
 
 /* A field along one coordinate: scale * values, whose derivative there is slope_scale * slopes. */
 struct vr_component {
@@ -71,5 +64,8 @@ void vr_stein_add(const struct vr_stein_block *block, const struct vr_component 
  */
 void vr_stein_add_wall(const struct vr_stein_block *block, size_t wall, const double *slopes,
                        double *h);
+
+/* The last step, for a family that may be given a source with a ratio. */
+void vr_stein_weigh(const struct vr_stein_block *block, struct vr_matrix h);
 
 #endif

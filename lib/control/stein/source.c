@@ -10,10 +10,11 @@ static void need_columns(const struct vr_gradient_source *source, const struct v
 }
 
 static struct vr_matrix read_columns(const struct vr_gradient_source *source,
+                                     const struct vr_columns *coordinates,
                                      const struct vr_rows *rows, struct vr_matrix room)
 {
     (void)source;
-    return vr_block_of(rows, vr_input(rows, room.columns), room.columns);
+    return vr_block_of(rows, vr_input(rows, coordinates->count), room.columns);
 }
 
 const struct vr_gradient_source vr_recorded_gradients = {.need = need_columns,

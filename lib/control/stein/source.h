@@ -12,8 +12,12 @@ struct vr_gradient_source {
                  const struct vr_columns *coordinates, struct vr_needs *needs,
                  struct vr_scope *scope);
     /* The gradients by those coordinates. A source that computes them puts them in `room`. */
-    struct vr_matrix (*read)(const struct vr_gradient_source *source, const struct vr_rows *rows,
+    struct vr_matrix (*read)(const struct vr_gradient_source *source,
+                             const struct vr_columns *coordinates, const struct vr_rows *rows,
                              struct vr_matrix room);
+    /* The columns that read() uses straight after `room`. Where its gradients are those of another
+     * density than the chain's, it leaves in the first that density over the chain's. */
+    size_t scratch;
 };
 
 /* The chain's own grad_NAME columns, which it must have. */

@@ -7,9 +7,10 @@
 
 #include "control/basis/monomials.h"
 #include "control/check/gradients.h"
+#include "control/check/stein.h"
 #include "control/family/hubs/find.h"
-#include "control/stein/check.h"
 #include "control/stein/field.h"
+#include "control/stein/layout.h"
 
 enum { DEFAULT_ORDER = 2, HIGHEST_ORDER = 6, MOST_DEGREE = 12, MOST_TERMS = 1600 };
 

@@ -9,78 +9,15 @@
 #include <gsl/gsl_randist.h>
 #include <math.h>
 
+#include "control/check/directions.h"
 #include "control/check/zero_mean.h"
 #include "control/data/support.h"
 #include "control/family/ratio/weights.h"
 #include "stats/order.h"
 
-enum { ALL_PAIRS_UP_TO = 16, PAIR_KINDS = 4, SLICES = 32 };
+enum { SLICES = 32 };
 
 static const double HEAVIEST_TAIL = 0.35; /* Hill's index; from 0.5 the variance is infinite */
-
-/*
- * Lines along which a density is often bounded: each coordinate, sums and differences, the total.
- */
-struct directions {
-    const struct vr_ratio *ratio;
-    struct vr_matrix along; /* a column for each, to multiply z */
-    size_t *coordinate;     /* the first that each involves */
-};
-
-static void add_direction(struct directions *directions, size_t i, size_t j, double weight)
-{
-    double *column = vr_column(directions->along, directions->along.columns);
-
-    directions->coordinate[directions->along.columns++] = i;
-    column[j] = weight;
-    column[i] = 1;
-}
-
-static int list_directions(struct directions *directions, struct vr_scope *scope)
-{
-    const struct vr_frame *frame = &directions->ratio->frame;
-    size_t dim = frame->dim, most = dim + 1 + PAIR_KINDS * dim * (dim <= ALL_PAIRS_UP_TO ? dim : 1);
-
-    directions->along = vr_view(VR_NEW(scope, double, (dim * most)), dim, 0, dim);
-    directions->coordinate = VR_NEW(scope, size_t, most);
-    if (vr_check_memory(scope) != 0)
-        return -1;
-    for (size_t j = 0; j < dim; j++)
-        add_direction(directions, j, j, 1);
-    for (size_t j = 1; j < dim; j++)
-        for (size_t i = dim <= ALL_PAIRS_UP_TO ? 0 : j - 1; i < j; i++)
-            for (size_t kind = 0; kind < PAIR_KINDS; kind++)
-                add_direction(directions, i, j,
-                              (kind % 2 == 0 ? 1 : -1) *
-                                  (kind < 2 ? 1 : frame->scale[j] / frame->scale[i]));
-    memcpy(vr_column(directions->along, directions->along.columns++), frame->scale,
-           dim * sizeof(double));
-    for (size_t c = 0; frame->factor != NULL && c < directions->along.columns; c++)
-        vr_apply_factor(VR_TIMES_L_TRANSPOSED, frame->factor,
-                        vr_dense(vr_column(directions->along, c), 1, dim));
-    return 0;
-}
-
-/* The greatest reach each way. The frame is centred, so they can start at 0. */
-static int add_extremes(const void *job, const struct vr_rows *rows, double *sums,
-                        struct vr_scope *scope)
-{
-    const struct directions *directions = job;
-    size_t dim = directions->along.rows;
-    struct vr_matrix z = vr_block_of(rows, rows->scratch, dim),
-                     reach = vr_block_of(rows, vr_scratch(rows, dim), directions->along.columns);
-
-    (void)scope;
-    vr_frame_points(&directions->ratio->frame, vr_block_of(rows, rows->inputs, dim), z);
-    vr_multiply(1, z, directions->along, 0, reach);
-    for (size_t c = 0; c < reach.columns; c++, sums += 2)
-        for (const double *value = vr_column(reach, c); value < vr_column(reach, c) + reach.rows;
-             value++) {
-            sums[0] = -*value > sums[0] ? -*value : sums[0];
-            sums[1] = *value > sums[1] ? *value : sums[1];
-        }
-    return 0;
-}
 
 /* The mean and standard deviation along a direction under a reference. */
 static void project(struct vr_reference reference, const double *along, size_t dim, double *mean,
@@ -114,28 +51,24 @@ static double mass_beyond(double from, double cut, double dim)
  * while the error bar does not, so the limit is as tight as the number of tests allows.
  * While a cut is being chosen a false alarm only narrows it, so coordinates get a tighter one.
  */
-static int test_reach(const struct vr_set *set, const struct directions *directions, bool choosing,
-                      const char **objection, struct vr_scope *scope)
+static int test_reach(const struct vr_set *set, const struct vr_directions *directions,
+                      bool choosing, const char **objection, struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);
     const struct vr_ratio *ratio = set->self;
     const struct vr_draws *draws = set->draws;
     size_t dim = ratio->frame.dim, count = directions->along.columns;
-    struct vr_needs needs = {.columns = draws->roles.state, .scratch = dim + count};
-    const double *extremes =
-        vr_sum_cells(draws, &needs, 2 * count, add_extremes, directions, &local);
+    const double *extremes = vr_directions_extremes(directions, draws, &local);
 
     for (size_t e = 0; extremes != NULL && e < 2 * count && *objection == NULL; e++) {
         size_t c = e / 2, coordinate = directions->coordinate[c];
-        double extreme = 0, mean, sd;
+        double mean, sd;
         double limit = choosing && c < dim ? 1 : 2 + log(2 * (double)(c < dim ? dim : count));
         double ess = (double)draws->table->rows / draws->state_survey[coordinate].time;
 
-        for (size_t k = 0; k < draws->folds.cells; k++)
-            extreme = fmax(extreme, extremes[k * 2 * count + e]);
         project(vr_reference_of(ratio, VR_NONE), vr_column(directions->along, c), dim, &mean, &sd);
 
-        double from = (extreme - (e % 2 == 0 ? -mean : mean)) / sd;
+        double from = (extremes[e] - (e % 2 == 0 ? -mean : mean)) / sd;
         if (gsl_cdf_ugaussian_Q(from) * ess > limit / 2 &&
             mass_beyond(from, ratio->cut, (double)dim) * ess > limit)
             *objection = vr_format(
@@ -145,7 +78,7 @@ static int test_reach(const struct vr_set *set, const struct directions *directi
     return extremes == NULL ? -1 : 0;
 }
 
-static int test_bounds(const struct vr_set *set, const struct directions *directions,
+static int test_bounds(const struct vr_set *set, const struct vr_directions *directions,
                        const char **objection, struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);
@@ -275,10 +208,11 @@ int vr_ratio_guard(const struct vr_set *set, bool choosing, const char **objecti
                    struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);
-    struct directions directions = {.ratio = set->self};
+    const struct vr_ratio *ratio = set->self;
+    struct vr_directions directions;
 
     *objection = NULL;
-    if (list_directions(&directions, &local) != 0 ||
+    if (vr_directions_list(&directions, &ratio->frame, &local) != 0 ||
         test_bounds(set, &directions, objection, scope) != 0 ||
         (*objection == NULL && test_reach(set, &directions, choosing, objection, scope) != 0) ||
         (*objection == NULL && test_tail(set, objection, scope) != 0))

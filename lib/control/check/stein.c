@@ -1,11 +1,11 @@
-#include "control/stein/check.h"
+#include "control/check/stein.h"
 
 #include "control/check/boundary.h"
 #include "control/check/gradients.h"
 
 /* A wall inside the bound serves as well, since its field is 0 beyond it. */
-static int check_walls(const struct vr_stein *stein, const struct vr_draws *draws,
-                       struct vr_scope *scope)
+int vr_check_walls(const struct vr_stein *stein, const struct vr_draws *draws,
+                   struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);
     struct vr_support support;
@@ -30,7 +30,7 @@ static int check_walls(const struct vr_stein *stein, const struct vr_draws *draw
 
 int vr_check_stein(const struct vr_stein *stein, struct vr_draws *draws, struct vr_scope *scope)
 {
-    if (check_walls(stein, draws, scope) != 0 || vr_check_gradients(draws, scope) != 0)
+    if (vr_check_walls(stein, draws, scope) != 0 || vr_check_gradients(draws, scope) != 0)
         return -1;
-    return vr_check_boundary(draws, scope);
+    return vr_check_boundary(draws, stein->source, scope);
 }
