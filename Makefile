@@ -8,13 +8,14 @@ VR_SHARED ?= ../shared
 
 # Debian's names. `make deps GOAL...` installs the first list, and those that the goals need.
 BUILD_PACKAGES = gcc make libc6-dev pkg-config libgsl-dev libopenblas-dev liblapacke-dev \
-	libcsv-dev libmuparser-dev zlib1g-dev
+	libcsv-dev libmuparser-dev zlib1g-dev libhdf5-dev
 DEB_PACKAGES = dpkg-dev
-TEST_PACKAGES = bats parallel jq time mandoc chromium fonts-dejavu-core $(DEB_PACKAGES)
+TEST_PACKAGES = bats python3-h5py parallel jq time mandoc chromium fonts-dejavu-core $(DEB_PACKAGES)
 LINT_PACKAGES = clang-format clang-tidy shellcheck mandoc flake8
 CLANG_PACKAGES = clang libclang-rt-dev
 BENCH_PACKAGES = time hyperfine python3-numpy python3-pandas r-base-core r-cran-posterior \
 	r-cran-data.table
+RSTAN_PACKAGES = bats g++ r-base-dev r-cran-rstan r-cran-rstanarm r-cran-brms libboost-dev libtbb-dev
 SLURM_PACKAGES = slurmctld slurmd munge iproute2
 
 for_goals = $(if $(filter $1,$(MAKECMDGOALS)),$2)
@@ -25,6 +26,7 @@ PACKAGES = $(BUILD_PACKAGES) \
 	$(call for_goals,deb distcheck,$(DEB_PACKAGES)) \
 	$(call for_goals,distcheck,git) \
 	$(call for_goals,wrong-answers,python3-numpy) \
+	$(call for_goals,rstan,$(RSTAN_PACKAGES)) \
 	$(call for_goals,bench,$(BENCH_PACKAGES))
 # With `make -j deps test`, nothing may start before the packages are there.
 AFTER_DEPS = $(filter deps bench-deps,$(MAKECMDGOALS))
@@ -35,6 +37,12 @@ VR_CPPFLAGS = -D_GNU_SOURCE -DVR_VERSION='"$(VERSION)"' -Ilib \
 VR_CFLAGS = -std=c11 -pthread -ffp-contract=off -fno-math-errno -Wall -Wextra
 # Not `pkg-config --libs gsl`: its gslcblas would shadow OpenBLAS, and is many times slower.
 VR_LIBS = -llapacke -lopenblas -lgsl -lcsv -lmuparser -lz -ldl -lm -pthread
+# HDF5 is not linked, but loaded from here when a file needs it. `make HDF5=` does without.
+HDF5 ?= $(firstword $(foreach folder,$(shell pkg-config --libs-only-L hdf5 2>/dev/null | \
+	sed 's/-L//g' && pkg-config --variable=libdir hdf5 2>/dev/null),$(wildcard $(folder)/libhdf5.so)))
+HDF5_SONAME = $(shell objdump -p $(HDF5) | sed -n 's/^ *SONAME *//p')
+HDF5_CPPFLAGS = $(if $(HDF5),-DVR_HDF5_LIBRARY='"$(dir $(realpath $(HDF5)))$(HDF5_SONAME)"' \
+	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags hdf5 2>/dev/null)))
 COMPILE = $(CC) $(VR_CPPFLAGS) $(CPPFLAGS) $(VR_CFLAGS) $(CFLAGS)
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(VR_LIBS) $(LDLIBS)
 
@@ -64,6 +72,8 @@ all: $(TOOLS) $(BUILD)/libvr.a
 
 $(BUILD)/obj/%.o: %.c Makefile | $(AFTER_DEPS)
 	$(call step,CC) $(COMPILE) -MMD -MP -c -o $@ $<
+
+$(BUILD)/obj/lib/io/hdf5/%.o $(BUILD)/lint/lib/io/hdf5/%: VR_CPPFLAGS += $(HDF5_CPPFLAGS)
 
 $(BUILD)/libvr.a: $(LIB_SOURCES:%.c=$(BUILD)/obj/%.o)
 	$(call step,AR) rm -f $@ && $(AR) qcs $@ $^
@@ -158,7 +168,8 @@ dist:
 deb: all
 	rm -rf $(BUILD)/deb
 	$(MAKE) -s install DESTDIR="$(abspath $(BUILD))/deb" PREFIX=/usr
-	.ci/make-deb $(BUILD)/deb $(VERSION) $(filter lib%-dev zlib%,$(BUILD_PACKAGES))
+	LOADED=$(realpath $(HDF5)) .ci/make-deb $(BUILD)/deb $(VERSION) \
+	    $(filter-out libhdf5%,$(filter lib%-dev zlib%,$(BUILD_PACKAGES)))
 
 distcheck: dist deb
 	+.ci/distcheck $(BUILD) $(VERSION)

@@ -1,5 +1,6 @@
 #include "io/read/load.h"
 
+#include "io/hdf5/file.h"
 #include "io/read/attach.h"
 #include "io/read/cautions.h"
 #include "io/read/registry.h"
@@ -22,6 +23,9 @@ static int read_file(const char *path, const struct vr_reader *reader, struct vr
         return vr_fail(&local, "%s: it is empty; %s", source->name,
                        source->path == NULL ? "see why the stage before this one failed"
                                             : "give a file of draws");
+    if (loading->input->group != NULL && !vr_starts_with(source->ahead, VR_HDF5_MAGIC))
+        return vr_fail(&local, "%s: only HDF5 and NetCDF files have groups; leave out --group",
+                       source->name);
     return (reader != NULL ? reader : vr_reader_detect(source, loading->input))
         ->read(source, loading);
 }

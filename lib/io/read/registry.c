@@ -6,6 +6,8 @@
 #define READERS(X) \
     X(binary)      \
     X(stream)      \
+    X(netcdf)      \
+    X(emcee)       \
     X(npy)         \
     X(stan)        \
     X(phylo)       \

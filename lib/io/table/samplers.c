@@ -11,6 +11,10 @@ static const struct vr_sampler_traits samplers[] = {
      .unconstrains = true,
      .advice = "run Stan with diagnostic_file set (save_latent_dynamics in CmdStanR and "
                "CmdStanPy), and give vr-fit those files too"},
+    {.name = "nutpie", .unconstrains = true},
+    {.name = "arviz",
+     .advice = "sample with nutpie, with store_gradient=True and store_unconstrained=True; or say "
+               "what stored_lp__ is the log density of, as vr-recipes(7) shows"},
     {.name = "beast"},
     {.name = "cobaya"},
     {.name = "coda"},

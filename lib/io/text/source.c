@@ -159,7 +159,7 @@ static int refuse_containers(const struct vr_source *source)
     static const char *const containers[][3] = {
         {"PK\x03\x04", "a zip archive, such as .npz or .xlsx",
          "save each array with numpy.save, or the sheet as CSV"},
-        {"\x89HDF", "an HDF5 or NetCDF file", "export it as vr-recipes(7) shows"},
+        {"\x89HDF[!\r]", "an HDF5 file whose line ends were converted", "copy it again as binary"},
         {"\xD0\xCF\x11\xE0", "an Excel workbook", "save the sheet as CSV"},
         {"RDX[23]\n", "an R workspace", "export the draws with write.csv"},
         {"RDA[23]\n", "an R workspace", "export the draws with write.csv"},
