@@ -1,5 +1,6 @@
 /* Cobaya's chains, whose header is a comment, with the root.updated.yaml that it writes. */
 #include "base/number.h"
+#include "io/format/cobaya_prior.h"
 #include "io/read/weighted.h"
 
 #define NO_BREAK_SPACE "\xC2\xA0"
@@ -12,17 +13,29 @@ struct path {
     size_t indents[DEEPEST_KEY], depth;
 };
 
-static bool detect(const struct vr_source *source, const struct vr_input *input)
+static bool is_header(const char *line, struct vr_scope *scope)
 {
-    VR_LOCAL(local, source->scope);
-    const char *line = source->ahead + strspn(source->ahead, " \t\r\n#,;\"" NO_BREAK_SPACE);
+    VR_LOCAL(local, scope);
     struct vr_strings words = {.scope = &local};
 
-    (void)input;
+    line += strspn(line, " \t#,;\"" NO_BREAK_SPACE);
     vr_strings_split(&words, vr_trimmed(&local, line, vr_min(strcspn(line, "\n"), 200)),
                      " \t,;\"" NO_BREAK_SPACE);
-    return words.count > 2 && vr_equal(words.items[0], "weight") &&
-           vr_equal(words.items[1], "minuslogpost");
+    return words.count > 2 && strcasecmp(words.items[0], "weight") == 0 &&
+           strcasecmp(words.items[1], "minuslogpost") == 0;
+}
+
+/* Other comments may stand above the header. */
+static bool detect(const struct vr_source *source, const struct vr_input *input)
+{
+    (void)input;
+    for (const char *line = source->ahead;; line = strchrnul(line, '\n')) {
+        line += strspn(line, " \t\r\n,;" NO_BREAK_SPACE);
+        if (is_header(line, source->scope))
+            return true;
+        if (*line != '#')
+            return false;
+    }
 }
 
 /* A key or a value, without the blanks and quotes around it. */
@@ -55,50 +68,63 @@ static const char *step_into(struct path *path, const char *line, struct vr_scop
     return bare(colon + 1, strcspn(colon + 1, "#"), scope);
 }
 
-/* The flow style of older files: prior: {min: 0, max: 1} */
-static void add_flow(struct vr_meta *prior, const char *value)
+/* The value of the key on a line, with the lines that belong to it, between commas. */
+static const char *whole_value(const struct vr_strings *lines, size_t at, const char *value)
 {
-    struct vr_strings pairs = {.scope = prior->scope};
+    struct vr_text text = {.scope = lines->scope};
+    size_t indent = strspn(lines->items[at], " ");
 
-    vr_strings_split(&pairs, value, "{},");
-    for (size_t i = 0; i < pairs.count; i++)
-        vr_meta_add_line(prior, pairs.items[i], ':');
-}
+    vr_text_put(&text, value);
+    while (++at < lines->count) {
+        size_t inner = strspn(lines->items[at], " ");
+        const char *rest = lines->items[at] + inner;
 
-/* A uniform prior, which is the default, may be given by SciPy's loc and scale instead. */
-static void bound_by_prior(struct vr_parameters *parameters, const struct vr_meta *prior)
-{
-    const char *lower = vr_meta_get(prior, "min"), *upper = vr_meta_get(prior, "max");
-    const char *loc = vr_meta_get(prior, "loc"), *scale = vr_meta_get(prior, "scale");
-    bool uniform = vr_meta_get(prior, "dist") == NULL || vr_meta_is(prior, "dist", "uniform");
-    double start, width;
-
-    if (uniform && loc != NULL && scale != NULL && vr_parse_double(loc, &start) &&
-        vr_parse_double(scale, &width)) {
-        lower = loc;
-        upper = vr_format(prior->scope, "%.17g", start + width);
+        if (*rest != '\0' && *rest != '#' && inner + (*rest == '-') <= indent)
+            break;
+        vr_text_printf(&text, ",%.*s", (int)strcspn(rest, "#"), rest);
     }
-    if (parameters->sampled.count > 0)
-        vr_parameters_bound(parameters, parameters->sampled.items[parameters->sampled.count - 1],
-                            lower, upper);
+    return vr_text_string(&text);
 }
 
 struct settings {
     struct vr_parameters parameters;
-    struct vr_meta derived; /* by name */
+    struct vr_meta derived;    /* by name */
+    struct vr_meta anchors;    /* the priors that YAML's &name lets others repeat as *name */
+    struct vr_strings unknown; /* the priors that may have limits which are not among the bounds */
 };
+
+static void add_prior(struct settings *settings, const char *owner, const char *prior)
+{
+    struct vr_scope *scope = settings->anchors.scope;
+    double limits[2];
+
+    if (*prior == '&' || *prior == '*') {
+        const char *anchor = vr_trimmed(scope, prior + 1, strcspn(prior + 1, " ,"));
+
+        if (*prior == '&')
+            vr_meta_add(&settings->anchors, anchor, "%s", prior + 1 + strlen(anchor));
+        prior = vr_meta_get(&settings->anchors, anchor);
+    }
+    vr_strings_add(&settings->parameters.sampled, owner);
+    if (prior != NULL && vr_cobaya_prior_limits(prior, limits, scope))
+        vr_parameters_limit(&settings->parameters, owner, limits[0], limits[1]);
+    else
+        vr_strings_add(&settings->unknown, owner);
+}
 
 /* A parameter was sampled if it has a prior. */
 static void read_settings(const struct vr_side_file *file, struct settings *settings)
 {
-    struct vr_scope *scope = file->lines.scope;
-    struct vr_meta prior = {.scope = scope};
     struct path path = {0};
 
     for (size_t i = 0; i < file->lines.count; i++) {
-        const char *value = step_into(&path, file->lines.items[i], scope);
+        const char *value = step_into(&path, file->lines.items[i], file->lines.scope);
 
-        if (value == NULL || path.depth < 3 || vr_equal(value, "null"))
+        if (value == NULL || vr_equal(value, "null"))
+            continue;
+        if (path.depth == 2 && vr_equal(path.keys[0], "prior")) /* any function of the parameters */
+            vr_strings_add(&settings->unknown, path.keys[1]);
+        if (path.depth < 3)
             continue;
 
         const char *owner = path.keys[1], *key = path.keys[2];
@@ -106,18 +132,11 @@ static void read_settings(const struct vr_side_file *file, struct settings *sett
             vr_parse_double(value, &settings->parameters.temperature);
         if (!vr_equal(path.keys[0], "params"))
             continue;
-        if (vr_equal(key, "derived")) {
+        if (vr_equal(key, "derived"))
             vr_meta_add(&settings->derived, owner, "%s", value);
-        } else if (vr_equal(key, "prior") && path.depth == 3) {
-            bound_by_prior(&settings->parameters, &prior);
-            prior.count = 0;
-            vr_strings_add(&settings->parameters.sampled, owner);
-            add_flow(&prior, value);
-        } else if (vr_equal(key, "prior")) {
-            vr_meta_add(&prior, path.keys[3], "%s", value);
-        }
+        else if (vr_equal(key, "prior") && path.depth == 3)
+            add_prior(settings, owner, whole_value(&file->lines, i, value));
     }
-    bound_by_prior(&settings->parameters, &prior);
 }
 
 /* The sampled parameters lead the columns, up to the derived ones or the prior. */
@@ -141,7 +160,9 @@ static bool found_all_sampled(const struct settings *settings, const struct vr_g
 static int read_cobaya(struct vr_source *source, struct vr_loading *loading)
 {
     struct settings settings = {.parameters = vr_parameters_new(source->scope),
-                                .derived.scope = source->scope};
+                                .derived.scope = source->scope,
+                                .anchors.scope = source->scope,
+                                .unknown.scope = source->scope};
     struct vr_grid grid = {.numbers_only = true, .names_may_repeat = true};
     struct vr_side_file file;
 
@@ -163,6 +184,11 @@ static int read_cobaya(struct vr_source *source, struct vr_loading *loading)
                         "the parameters in %s are not those of the chain, so it is passed over; "
                         "name the sampled ones with vr-cat --state",
                         file.name);
+    } else if (settings.unknown.count > 0) {
+        vr_table_remark(grid.table, "warning",
+                        "the limits of the prior for %.200s in %s are not known; if it has any, "
+                        "declare all the bounds with vr-cat --bounds",
+                        vr_strings_join(&settings.unknown, ", ", source->scope), file.name);
     }
     return vr_loading_add(loading, vr_weighted_chain(&grid, &settings.parameters, "cobaya",
                                                      "minuslogpost", loading->scope));

@@ -6,85 +6,21 @@
 #include <stdlib.h>
 
 #include "base/number.h"
+#include "io/format/coda_index.h"
 #include "io/read/labels.h"
 #include "io/read/side.h"
 
 extern const struct vr_reader vr_reader_table;
 
-enum { LINES_DETECTED = 20, MOST_CELLS_PER_VALUE = 1000 };
-
-struct entry {
-    const char *name;
-    size_t first, end; /* rows, from 0 */
-};
-
-struct index {
-    const char *name;
-    struct entry *entries;
-    size_t count;
-};
-
-/* 1 for an entry that follows row `after`, 0 for a blank line, or -1 for anything else. */
-static int parse_entry(const char *line, size_t after, struct entry *entry, struct vr_scope *scope)
-{
-    struct vr_strings words = vr_words(line, scope);
-
-    if (words.count == 0)
-        return 0;
-    if (words.count != 3 || strspn(words.items[0], "0123456789+-") > 0 ||
-        !vr_parse_count(words.items[1], &entry->first) ||
-        !vr_parse_count(words.items[2], &entry->end) || entry->first <= after ||
-        entry->end < entry->first)
-        return -1;
-    entry->name = words.items[0];
-    entry->first--;
-    return 1;
-}
-
-static bool is_index(const struct vr_source *source, const struct vr_input *input)
-{
-    VR_LOCAL(local, source->scope);
-    struct entry entry = {0};
-    const char *line = source->ahead;
-
-    (void)input;
-    for (size_t i = 0; i < LINES_DETECTED && *line != '\0'; i++) {
-        const char *end = strchrnul(line, '\n');
-
-        if (end - line > 1000 || parse_entry(line, entry.end, &entry, &local) < 0)
-            return false;
-        line = end + (*end != '\0');
-    }
-    return entry.name != NULL;
-}
+enum { MOST_CELLS_PER_VALUE = 1000 };
 
 static int read_coda(struct vr_source *source, struct vr_loading *loading)
 {
-    if (!is_index(source, loading->input))
+    if (!vr_is_coda_index(source, loading->input))
         return vr_reader_table.read(source, loading);
     if (VR_RESERVE(loading->scope, loading->indexes, loading->index_count + 1) != 0)
         return -1;
     return vr_read_side_source(source, &loading->indexes[loading->index_count++], loading->scope);
-}
-
-static int parse_index(const struct vr_side_file *file, struct index *index, struct vr_scope *scope)
-{
-    *index = (struct index){.name = file->name,
-                            .entries = VR_NEW(scope, struct entry, file->lines.count)};
-    for (size_t i = 0; index->entries != NULL && i < file->lines.count; i++) {
-        size_t after = index->count > 0 ? index->entries[index->count - 1].end : 0;
-        int status = parse_entry(file->lines.items[i], after, &index->entries[index->count], scope);
-
-        if (status < 0)
-            return vr_fail(scope,
-                           "%s:%zu: a CODA index has a name and two rising line numbers in each "
-                           "line; mend this one",
-                           file->name, i + 1);
-        index->count += (size_t)status;
-    }
-    if (index->count == 0)
-        return vr_fail(scope, "%s: this CODA index names no variable; write it again", file->name);
-    return 0;
 }
 
 /* `path` with `new` for the last `old` in its base name and any digits after it; or NULL. */
@@ -111,8 +47,26 @@ static const char *const namings[][2] = {
     {".out", ".ind"},
 };
 
+/* JAGS numbers 0 the chain and the index of what it computes from all chains, such as pD. */
+static bool is_pooled(const char *path)
+{
+    return strstr(vr_base_name(path), "chain0.txt") != NULL ||
+           strstr(vr_base_name(path), "index0.txt") != NULL;
+}
+
+static const char *pooled_partner(const char *path, const char *old, const char *new,
+                                  struct vr_scope *scope)
+{
+    path = is_pooled(path) ? renamed(path, old, new, scope) : NULL;
+    return path != NULL ? vr_existing_file(path, scope) : NULL;
+}
+
 static const char *index_beside(const char *chain, struct vr_scope *scope)
 {
+    const char *pooled = pooled_partner(chain, "chain", "index0", scope);
+
+    if (pooled != NULL)
+        return pooled;
     for (size_t i = 0; i < VR_LENGTH(namings); i++) {
         const char *path = renamed(chain, namings[i][0], namings[i][1], scope);
 
@@ -124,9 +78,21 @@ static const char *index_beside(const char *chain, struct vr_scope *scope)
     return NULL;
 }
 
+static int read_chain(const char *path, struct vr_loading *loading)
+{
+    VR_LOCAL(local, loading->scope);
+    struct vr_source *source = vr_source_open(path, &local);
+
+    return source == NULL ? -1 : vr_reader_table.read(source, loading);
+}
+
 /* Read chain 1, 2, ... for as long as they exist, or else the one chain that has no number. */
 static int read_chains_beside(const char *index, struct vr_loading *loading)
 {
+    const char *pooled = pooled_partner(index, "index", "chain0", loading->scope);
+
+    if (pooled != NULL)
+        return read_chain(pooled, loading);
     for (size_t i = 0; i < VR_LENGTH(namings); i++)
         for (size_t number = 1;; number++) {
             VR_LOCAL(local, loading->scope);
@@ -142,9 +108,7 @@ static int read_chains_beside(const char *index, struct vr_loading *loading)
                 return 0;
             if (path == NULL)
                 break;
-
-            struct vr_source *source = vr_source_open(path, &local);
-            if (source == NULL || vr_reader_table.read(source, loading) != 0)
+            if (read_chain(path, loading) != 0)
                 return -1;
         }
     return vr_fail(loading->scope, "%s: this is a CODA index; give its chain files too", index);
@@ -158,7 +122,7 @@ static int compare_doubles(const void *left, const void *right)
 }
 
 static int check_layout(const struct vr_table *lines, const double *iterations,
-                        const struct index *index)
+                        const struct vr_coda_index *index)
 {
     size_t promised = index->entries[index->count - 1].end;
 
@@ -167,7 +131,8 @@ static int check_layout(const struct vr_table *lines, const double *iterations,
                        "%s: it has %zu lines, and the index %s promises %zu; give the whole chain, "
                        "and its own index",
                        vr_table_source(lines), lines->rows, index->name, promised);
-    for (const struct entry *entry = index->entries; entry < index->entries + index->count; entry++)
+    for (const struct vr_coda_entry *entry = index->entries; entry < index->entries + index->count;
+         entry++)
         for (size_t r = entry->first; r < entry->end; r++)
             if (!isfinite(iterations[r]) ||
                 (r > entry->first && iterations[r] <= iterations[r - 1]))
@@ -179,15 +144,15 @@ static int check_layout(const struct vr_table *lines, const double *iterations,
 }
 
 /* Every iteration at which some variable was monitored, in order. */
-static double *all_iterations(const double *iterations, const struct index *index, size_t *count,
-                              struct vr_scope *scope)
+static double *all_iterations(const double *iterations, const struct vr_coda_index *index,
+                              size_t *count, struct vr_scope *scope)
 {
     double *all = VR_NEW(scope, double, index->entries[index->count - 1].end);
     size_t filled = 0, previous = 0;
 
     if (all == NULL)
         return NULL;
-    for (const struct entry *entry = index->entries; entry < index->entries + index->count;
+    for (const struct vr_coda_entry *entry = index->entries; entry < index->entries + index->count;
          entry++) {
         size_t length = entry->end - entry->first;
 
@@ -206,7 +171,7 @@ static double *all_iterations(const double *iterations, const struct index *inde
 }
 
 /* A row for each iteration. A variable that was not monitored at one has a missing value there. */
-static struct vr_table *align(const struct vr_table *lines, const struct index *index,
+static struct vr_table *align(const struct vr_table *lines, const struct vr_coda_index *index,
                               struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);
@@ -228,7 +193,7 @@ static struct vr_table *align(const struct vr_table *lines, const struct index *
                 origin->name);
         return NULL;
     }
-    for (const struct entry *entry = index->entries; entry < index->entries + index->count;
+    for (const struct vr_coda_entry *entry = index->entries; entry < index->entries + index->count;
          entry++) {
         for (size_t r = 0, line = entry->first; r < table->rows; r++)
             column[r] =
@@ -268,9 +233,9 @@ static int claim(struct vr_table **table, struct vr_loading *loading)
     struct vr_scope *scope = loading->scope;
     const char *name = vr_table_source(*table);
     struct vr_side_file file;
-    struct index index;
+    struct vr_coda_index index;
 
-    if (loading->index_count == 1)
+    if (loading->index_count == 1 && !is_pooled(loading->indexes[0].name))
         file = loading->indexes[0];
     else if (vr_read_side_file(index_beside(name, scope), &file, scope) != 0)
         return -1;
@@ -281,10 +246,49 @@ static int claim(struct vr_table **table, struct vr_loading *loading)
                        "%s: this looks like a CODA chain; give its one index file too, or read it "
                        "with vr-cat --from table",
                        name);
-    if (parse_index(&file, &index, scope) != 0)
+    if (vr_parse_coda_index(&file, &index, scope) != 0)
         return -1;
-    *table = align(*table, &index, scope);
-    return *table == NULL ? -1 : 0;
+
+    /* If the last line was left out, so is its iteration. */
+    struct vr_coda_entry *last = &index.entries[index.count - 1];
+    const char *note = vr_meta_get(&(*table)->chains[0].origin->meta, "note");
+    bool cut = note != NULL && vr_ends_with(note, VR_CUT_ROW) && last->end == (*table)->rows + 1 &&
+               last->end > last->first + 1;
+    last->end -= cut;
+
+    const struct vr_table *whole = align(*table, &index, scope);
+    if (whole == NULL || (*table = vr_table_with_columns_of(whole, scope)) == NULL)
+        return -1;
+
+    size_t rows = whole->rows - (cut && index.count > 1 && whole->rows > 1);
+    if (vr_table_take(*table, whole, 0, rows) != 0 ||
+        vr_table_add_chain(*table, rows, whole->chains[0].origin) != 0)
+        return -1;
+    if (cut)
+        vr_table_add_meta(*table, "note", note);
+    return 0;
+}
+
+/* It has other variables than the chains proper, and so cannot join them. */
+static void leave_out_pooled(struct vr_loading *loading)
+{
+    const struct vr_table *proper = NULL;
+
+    for (size_t i = 0; i < loading->count; i++)
+        if (loading->tables[i] != NULL && loading->tables[i]->rows > 0 &&
+            !is_pooled(vr_table_source(loading->tables[i])))
+            proper = loading->tables[i];
+    for (size_t i = 0; proper != NULL && i < loading->count; i++) {
+        const char *name = loading->tables[i] != NULL ? vr_table_source(loading->tables[i]) : "";
+
+        if (pooled_partner(name, "chain", "index0", loading->scope) == NULL)
+            continue;
+        vr_note(
+            loading->scope,
+            "%s is left out: it holds what JAGS pooled over the chains; give it alone to see that",
+            name);
+        loading->tables[i] = NULL;
+    }
 }
 
 static int claim_chains(struct vr_loading *loading)
@@ -293,6 +297,7 @@ static int claim_chains(struct vr_loading *loading)
         for (size_t i = 0; i < loading->index_count; i++)
             if (read_chains_beside(loading->indexes[i].name, loading) != 0)
                 return -1;
+    leave_out_pooled(loading);
     for (size_t i = 0; i < loading->count; i++) {
         const struct vr_table *table = loading->tables[i];
 
@@ -313,7 +318,7 @@ static int claim_chains(struct vr_loading *loading)
 
 const struct vr_reader vr_reader_coda = {
     .name = "coda",
-    .detect = is_index,
+    .detect = vr_is_coda_index,
     .read = read_coda,
     .finish = claim_chains,
 };

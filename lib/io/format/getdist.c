@@ -8,18 +8,6 @@ static bool detect(const struct vr_source *source, const struct vr_input *input)
     return first >= '0' && first <= '9' && vr_find_side_file(source, input, ".paramnames") != NULL;
 }
 
-static int read_ini(const struct vr_source *chain, const struct vr_input *input, const char *suffix,
-                    struct vr_meta *settings)
-{
-    struct vr_side_file file;
-
-    if (vr_read_side_file(vr_find_side_file(chain, input, suffix), &file, chain->scope) != 0)
-        return -1;
-    for (size_t i = 0; i < file.lines.count; i++)
-        vr_meta_add_line(settings, file.lines.items[i], '=');
-    return 0;
-}
-
 static double number_in(const struct vr_meta *settings, const char *key, double otherwise)
 {
     const char *text = vr_meta_get(settings, key);
@@ -34,8 +22,8 @@ static int read_getdist(struct vr_source *source, struct vr_loading *loading)
     struct vr_grid grid = {.numbers_only = true};
     struct vr_meta settings = {.scope = source->scope};
 
-    if (read_ini(source, loading->input, ".inputparams", &settings) != 0 ||
-        read_ini(source, loading->input, ".properties.ini", &settings) != 0 ||
+    if (vr_read_side_settings(source, loading->input, ".inputparams", &settings) != 0 ||
+        vr_read_side_settings(source, loading->input, ".properties.ini", &settings) != 0 ||
         vr_read_paramnames(source, loading->input, &parameters) != 0 ||
         vr_read_grid(&grid, source, loading) != 0)
         return -1;

@@ -12,7 +12,9 @@
     X(stan)        \
     X(phylo)       \
     X(cobaya)      \
+    X(cosmosis)    \
     X(montepython) \
+    X(nested)      \
     X(getdist)     \
     X(coda)        \
     X(table)

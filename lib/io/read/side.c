@@ -21,9 +21,10 @@ static bool has_suffix(const char *path, const char *suffix)
 bool vr_is_side_file(const char *path)
 {
     static const char *const suffixes[] = {
-        ".paramnames", ".ranges",      ".yaml",        ".yml",         ".properties.ini",
-        "log.param",   ".covmat",      ".progress",    ".checkpoint",  ".inputparams",
-        ".bestfit",    ".likelihoods", ".dill_pickle", ".yaml.locked", ".converge_stat",
+        ".paramnames",    ".ranges",        ".yaml",        ".yml",         ".properties.ini",
+        "log.param",      ".covmat",        ".progress",    ".checkpoint",  ".inputparams",
+        ".bestfit",       ".likelihoods",   ".dill_pickle", ".yaml.locked", ".converge_stat",
+        "CODAtable0.txt", "CODAtable1.txt",
     };
 
     for (size_t i = 0; i < VR_LENGTH(suffixes); i++)
@@ -96,6 +97,18 @@ int vr_read_side_file(const char *path, struct vr_side_file *file, struct vr_sco
 
     struct vr_source *source = vr_source_open(path, &local);
     return source == NULL ? -1 : vr_read_side_source(source, file, scope);
+}
+
+int vr_read_side_settings(const struct vr_source *chain, const struct vr_input *input,
+                          const char *suffix, struct vr_meta *settings)
+{
+    struct vr_side_file file;
+
+    if (vr_read_side_file(vr_find_side_file(chain, input, suffix), &file, chain->scope) != 0)
+        return -1;
+    for (size_t i = 0; i < file.lines.count; i++)
+        vr_meta_add_line(settings, file.lines.items[i], '=');
+    return 0;
 }
 
 struct vr_strings vr_words(const char *line, struct vr_scope *scope)

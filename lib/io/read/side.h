@@ -25,6 +25,10 @@ int vr_read_side_source(struct vr_source *source, struct vr_side_file *file,
 /* A NULL path gives no lines. */
 int vr_read_side_file(const char *path, struct vr_side_file *file, struct vr_scope *scope);
 
+/* Add the key=value lines of a chain's side file, if it has that one. */
+int vr_read_side_settings(const struct vr_source *chain, const struct vr_input *input,
+                          const char *suffix, struct vr_meta *settings);
+
 /* The words of a line, up to any comment. */
 struct vr_strings vr_words(const char *line, struct vr_scope *scope);
 

@@ -12,26 +12,31 @@ struct vr_parameters vr_parameters_new(struct vr_scope *scope)
         .names.scope = scope, .sampled.scope = scope, .bounds.scope = scope, .temperature = 1};
 }
 
-static void add_bound(struct vr_text *text, const char *bound, const char *otherwise)
+static void add_end(struct vr_text *text, double end, const char *open)
 {
-    double value;
-
-    if (bound != NULL && vr_parse_double(bound, &value) && isfinite(value))
-        vr_text_number(text, value);
+    if (isfinite(end))
+        vr_text_number(text, end);
     else
-        vr_text_put(text, otherwise);
+        vr_text_put(text, open);
 }
 
-void vr_parameters_bound(struct vr_parameters *parameters, const char *name, const char *lower,
-                         const char *upper)
+void vr_parameters_limit(struct vr_parameters *parameters, const char *name, double lower,
+                         double upper)
 {
     struct vr_text text = {.scope = parameters->bounds.scope};
 
-    add_bound(&text, lower, "-Inf");
+    add_end(&text, lower, "-Inf");
     vr_text_put(&text, ":");
-    add_bound(&text, upper, "Inf");
-    if (!vr_equal(text.bytes, "-Inf:Inf"))
+    add_end(&text, upper, "Inf");
+    if (isfinite(lower) || isfinite(upper))
         vr_meta_add(&parameters->bounds, name, "%s", vr_text_string(&text));
+}
+
+double vr_limit_in(const char *word)
+{
+    double value;
+
+    return vr_cell_value(word, '.', &value) && strpbrk(word, "0123456789") != NULL ? value : NAN;
 }
 
 int vr_read_paramnames(const struct vr_source *chain, const struct vr_input *input,
@@ -61,7 +66,8 @@ int vr_read_paramnames(const struct vr_source *chain, const struct vr_input *inp
         struct vr_strings words = vr_words(ranges.lines.items[i], scope);
 
         if (words.count >= 3)
-            vr_parameters_bound(parameters, words.items[0], words.items[1], words.items[2]);
+            vr_parameters_limit(parameters, words.items[0], vr_limit_in(words.items[1]),
+                                vr_limit_in(words.items[2]));
     }
     return vr_check_memory(scope);
 }
@@ -73,8 +79,8 @@ static struct vr_table *name_columns(const struct vr_grid *grid, const struct vr
     const struct vr_table *raw = grid->table;
     struct vr_table *table = vr_table_with_rows_of(raw, scope);
     size_t weight = grid->indexed;
-    bool headed =
-        grid->named && raw->width > weight && vr_starts_with(vr_table_name(raw, weight), "weight");
+    bool headed = grid->named && raw->width > weight &&
+                  strncasecmp(vr_table_name(raw, weight), "weight", strlen("weight")) == 0;
 
     if (raw->width < weight + 3 ||
         (!headed && names->count > 0 && names->count + weight + 2 != raw->width)) {
@@ -133,6 +139,24 @@ static void declare_bounds(const struct vr_table *table, const struct vr_meta *b
     vr_table_set_meta(table, "bounds", list.bytes);
 }
 
+void vr_parameters_declare(const struct vr_parameters *parameters, const struct vr_table *table,
+                           const char *sampler)
+{
+    table->chains[0].origin->unnamed = false;
+    vr_table_set_meta(table, "sampler", sampler);
+    declare_state(table, &parameters->sampled);
+    declare_bounds(table, &parameters->bounds);
+}
+
+void vr_declare_nested(const struct vr_table *table)
+{
+    vr_table_set_meta(table, "sampler", "nested");
+    vr_table_remark(table, "note",
+                    "nested samples are no Markov chain, so drop no burn-in, and ignore R-hat and "
+                    "the ESS; the errors leave out the chance in the weights themselves, which "
+                    "only the spread of several runs shows");
+}
+
 struct vr_table *vr_weighted_chain(const struct vr_grid *grid,
                                    const struct vr_parameters *parameters, const char *sampler,
                                    const char *second, struct vr_scope *scope)
@@ -148,13 +172,12 @@ struct vr_table *vr_weighted_chain(const struct vr_grid *grid,
         vr_blame(scope, grid->source->name);
         return NULL;
     }
-    table->chains[0].origin->unnamed = false;
-    vr_table_set_meta(table, "sampler", sampler);
+    /* Nested samplers write other weights, beside a multiple of the likelihood alone. */
+    struct vr_parameters declared = *parameters;
+    declared.sampled.count = counts ? declared.sampled.count : 0;
+    vr_parameters_declare(&declared, table, sampler);
     vr_table_set_meta(table, "weights", counts ? "counts" : "importance");
-    /* Nested samplers write such weights, beside a multiple of the likelihood alone. */
-    if (counts)
-        declare_state(table, &parameters->sampled);
-    else
+    if (!counts)
         vr_table_remark(table, "note",
                         "the weights are not whole numbers, and are taken for importance weights");
     if (parameters->temperature != 1)
@@ -162,6 +185,5 @@ struct vr_table *vr_weighted_chain(const struct vr_grid *grid,
             table, "warning",
             "%s was run at temperature %g, so these are not posterior means; reweight it first",
             grid->source->name, parameters->temperature);
-    declare_bounds(table, &parameters->bounds);
     return table;
 }

@@ -1,6 +1,4 @@
-/*
- * What the chains of Cobaya, CosmoMC and MontePython share: weight, minus log density, parameters.
- */
+/* What cosmologists' chains share: weights, and a description of their parameters. */
 #ifndef VR_IO_READ_WEIGHTED_H
 #define VR_IO_READ_WEIGHTED_H
 
@@ -16,15 +14,26 @@ struct vr_parameters {
 
 struct vr_parameters vr_parameters_new(struct vr_scope *scope);
 
-/* A bound that is not a number, such as N or None, is no bound. */
-void vr_parameters_bound(struct vr_parameters *parameters, const char *name, const char *lower,
-                         const char *upper);
+/* A limit that is not finite is none. */
+void vr_parameters_limit(struct vr_parameters *parameters, const char *name, double lower,
+                         double upper);
+/* NaN for a word such as N or None. */
+double vr_limit_in(const char *word);
+
+/* Write the # lines for the sampler, the state and the bounds. */
+void vr_parameters_declare(const struct vr_parameters *parameters, const struct vr_table *table,
+                           const char *sampler);
+/* Say that the rows are in the order of a nested sampler, and what follows from that. */
+void vr_declare_nested(const struct vr_table *table);
 
 /* Add what root.paramnames and root.ranges say, where they exist. */
 int vr_read_paramnames(const struct vr_source *chain, const struct vr_input *input,
                        struct vr_parameters *parameters);
 
-/* The chain with weight__, lp__ and its # lines. Without a header, column 2 is named `second`. */
+/*
+ * From a weight, minus the log density and the parameters: the chain with weight__, lp__ and its
+ * # lines. Without a header, column 2 is named `second`.
+ */
 struct vr_table *vr_weighted_chain(const struct vr_grid *grid,
                                    const struct vr_parameters *parameters, const char *sampler,
                                    const char *second, struct vr_scope *scope);
