@@ -12,7 +12,7 @@
 enum { MOST_NAMED = 6 };
 
 /* Misfits are logs of a ratio of variances. One chain's warm-up leaves about NOISE. */
-static const double NOISE = 0.15, CLOSE = 0.7, FAR = 1.1;
+static const double NOISE = 0.2, CLOSE = 0.7, FAR = 1.1;
 /* Stan adds 0.005 / (n + 5) to a variance from n draws, and n is at least 15. */
 static const double MOST_ADDED = 2.5e-4;
 
@@ -111,7 +111,7 @@ static double misfit(const struct metric *metric, size_t place, const struct vr_
 struct rival {
     const char *formula;
     bool clear;     /* the metric fits it, and not the coordinate */
-    bool plausible; /* the metric fits it about as well */
+    bool plausible; /* it is a usual one, which the metric cannot rule out */
 };
 
 /* The best other scale for the column that a coordinate was made from. */
@@ -122,18 +122,20 @@ static struct rival find_rival(const struct metric *metric, size_t place,
     double own = misfit(metric, place, table, column, &SCALES[0]), best = INFINITY;
     double noise = NOISE / sqrt((double)vr_max(metric->chains, 1));
     struct rival rival = {0};
+    bool usual = false;
 
     for (size_t s = column == source; s < VR_LENGTH(SCALES); s++) {
         double found = misfit(metric, place, table, source, &SCALES[s]);
 
         if (found < best) {
             best = found;
+            usual = SCALES[s].transform != log_of_minus;
             rival.formula = vr_format(scope, "%s%s%s", SCALES[s].before,
                                       vr_table_name(table, source), SCALES[s].after);
         }
     }
     rival.clear = own > FAR && best < CLOSE;
-    rival.plausible = best < CLOSE && best * best < own * own + 4 * noise * noise;
+    rival.plausible = usual && best < fmin(CLOSE, fmax(own, 4 * noise));
     return rival;
 }
 
