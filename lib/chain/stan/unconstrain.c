@@ -207,7 +207,7 @@ int vr_stan_unconstrain(struct vr_table *table, const char *path, struct vr_stan
         vr_roles_find(table, &roles, &local) != 0)
         return -1;
     if (program.drops_constants != NULL)
-        vr_table_set_meta(table, "drops-constants", vr_printable(&local, program.drops_constants));
+        vr_table_set_meta(table, VR_DROPS_CONSTANTS, vr_printable(&local, program.drops_constants));
     if (has_own_state(table, &roles))
         return 0;
     if (add_coordinates(&job, &program) != 0 ||

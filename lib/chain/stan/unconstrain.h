@@ -4,6 +4,9 @@
 
 #include "io/table/roles.h"
 
+/* The key of a # line that gives the place of a statement that leaves constants out of lp__. */
+#define VR_DROPS_CONSTANTS "drops-constants"
+
 /* Coordinates in Stan's order, and the column that each is made from. */
 struct vr_stan_state {
     struct vr_columns columns, sources;

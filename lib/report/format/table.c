@@ -4,8 +4,9 @@
 #include "report/format/format.h"
 #include "report/text/columns.h"
 #include "report/text/phrases.h"
+#include "report/text/sentence.h"
 
-enum { SCREEN = 80, GAP = 2, SHORT_NAME = 12, MOST_METHODS = 8 };
+enum { GAP = 2, SHORT_NAME = 12, MOST_METHODS = 8 };
 
 static size_t column_width(const struct vr_text_column *column)
 {
@@ -24,7 +25,7 @@ static void fit_screen(const struct vr_text_columns *table, size_t *widths)
 
         for (size_t j = 1; j < table->width; j++)
             total += widths[j] > 0 ? GAP + widths[j] : 0;
-        for (size_t j = 1; j < table->width && total > SCREEN; j++)
+        for (size_t j = 1; j < table->width && total > VR_SCREEN; j++)
             if (table->columns[j].expendable == expendable)
                 widths[j] = 0;
     }
@@ -56,27 +57,6 @@ static bool write_columns(const struct vr_text_columns *table, struct vr_text *t
     return with_interval;
 }
 
-static void write_sentence(struct vr_text *text, const char *label, const char *sentence)
-{
-    VR_LOCAL(local, text->scope);
-    struct vr_strings words = {.scope = &local};
-    size_t used = strlen(label);
-
-    vr_strings_split(&words, vr_format(&local, "%s.", sentence), " ");
-    vr_text_put(text, label);
-    for (size_t i = 0; i < words.count; i++) {
-        size_t length = 1 + vr_characters(words.items[i]);
-
-        if (used + length > SCREEN) {
-            vr_text_put(text, "\n ");
-            used = 1;
-        }
-        vr_text_printf(text, " %s", words.items[i]);
-        used += length;
-    }
-    vr_text_put(text, "\n");
-}
-
 static void write_table(const struct vr_report *report, struct vr_text *text)
 {
     size_t count = 0;
@@ -95,17 +75,17 @@ static void write_table(const struct vr_report *report, struct vr_text *text)
     if (key != NULL || methods.count + report->notes.count + report->warnings.count > 0)
         vr_text_put(text, "\n");
     if (key != NULL)
-        write_sentence(text, "Key:", key);
+        vr_write_sentence(text, "Key:", key);
     for (size_t i = 0; i < vr_min(methods.count, MOST_METHODS); i++)
-        write_sentence(text, "Method:", methods.items[i]);
+        vr_write_sentence(text, "Method:", methods.items[i]);
     if (methods.count > MOST_METHODS)
-        write_sentence(text, "Method:", "others for the rest, which -F json names");
+        vr_write_sentence(text, "Method:", "others for the rest, which -F json names");
     for (size_t i = 0; i < report->notes.count; i++)
-        write_sentence(text, "Note:", report->notes.items[i]);
+        vr_write_sentence(text, "Note:", report->notes.items[i]);
     for (size_t i = 0; i < report->warnings.count; i++)
-        write_sentence(text, "Warning:", report->warnings.items[i]);
+        vr_write_sentence(text, "Warning:", report->warnings.items[i]);
     if (report->gain != NULL)
-        write_sentence(text, "Gain:", report->gain);
+        vr_write_sentence(text, "Gain:", report->gain);
 }
 
 const struct vr_report_format vr_format_table = {

@@ -1,0 +1,192 @@
+#include "report/evidence/evidence.h"
+
+#include "control/density/fit.h"
+#include "io/table/arrange.h"
+#include "io/table/samplers.h"
+#include "model/differentiate.h"
+#include "report/evidence/bridge.h"
+#include "report/evidence/fitted.h"
+#include "report/evidence/premises.h"
+#include "stats/error.h"
+#include "stats/grid.h"
+
+/* Longer runs are thinned. */
+enum { MOST_ROWS = 200000, MOST_VALUES = 20000000 };
+
+/*
+ * Root mean squares of the fit's misses. A parameter that is missing from the state leaves 0.7, so
+ * more is allowed only where the state is the sampler's own.
+ */
+static const double GOOD_FIT = 0.02, WORST_FIT = 0.5, WORST_FIT_OF_OWN_STATE = 1;
+static const double COARSEST_LP = 0.5;
+
+#define USE_TARGET "for bridge sampling, give the model with -t or --logp"
+
+struct job {
+    const struct vr_evidence_request *request;
+    struct vr_draws *draws;
+    struct vr_support support;
+    struct vr_sample sample;
+    struct vr_balance balance;
+    double bias; /* that rounding may have caused */
+    struct vr_scope *scope;
+};
+
+static const struct vr_table *thinned(const struct vr_table *table, struct vr_scope *scope)
+{
+    struct vr_roles roles;
+
+    if (vr_roles_find(table, &roles, scope) != 0)
+        return NULL;
+
+    size_t most = vr_min(MOST_ROWS, MOST_VALUES / vr_max(roles.state.count, 1));
+    return table->rows <= most
+               ? table
+               : vr_trim_chains(table, (struct vr_burn){0}, vr_divide_up(table->rows, most), scope);
+}
+
+/* Rounding adds noise of variance grid^2 / 12 to lp__, and half of that to the log of a mean. */
+static int allow_for_rounding(struct job *job)
+{
+    VR_LOCAL(local, job->scope);
+    const struct vr_table *table = job->draws->table;
+    const double *lp = vr_table_load(table, job->draws->roles.lp, &local);
+
+    if (lp == NULL)
+        return -1;
+    if (vr_is_constant(lp, table->rows))
+        return vr_fail(job->scope, "lp__ is the same at every draw, as a placeholder would be; say "
+                                   "where the log posterior is with --lp, or " USE_TARGET);
+
+    double grid = vr_grid_of(lp, table->rows);
+    job->bias = grid * grid / 24;
+    if (grid > COARSEST_LP)
+        return vr_fail(job->scope,
+                       "lp__ is rounded to steps of %.2g; write the chain with more digits (in "
+                       "Stan, raise sig_figs)",
+                       grid);
+    return 0;
+}
+
+/* A density that falls to 0 at a bound is simpler stretched, and one that is cut off is not. */
+static int fit_density(struct job *job, struct vr_density *density)
+{
+    struct vr_sample plain;
+    struct vr_density other;
+
+    if (vr_density_fit(density, job->sample.draws, job->scope) != 0)
+        return -1;
+    if (job->sample.stretched_count == 0 || density->rms < GOOD_FIT)
+        return 0;
+    if (vr_sample_load(&plain, job->draws, job->support.bounds, false, job->scope) != 0 ||
+        vr_density_fit(&other, plain.draws, job->scope) != 0)
+        return -1;
+    if (other.rms < density->rms / 2) {
+        job->sample = plain;
+        *density = other;
+    }
+    return 0;
+}
+
+static int weigh_alone(struct job *job)
+{
+    struct vr_scope *scope = job->scope;
+    bool own = job->support.known && vr_sampler_of(&job->draws->roles.meta)->unconstrains;
+    struct vr_density density;
+
+    if (allow_for_rounding(job) != 0 || fit_density(job, &density) != 0)
+        return -1;
+    if (!(density.rms <= (own ? WORST_FIT_OF_OWN_STATE : WORST_FIT)))
+        return vr_unsuited(scope,
+                           "no smooth function of the %zu coordinates was found that matches lp__: "
+                           "the best is out by %.2g%s",
+                           job->sample.x.columns, density.rms,
+                           own ? ""
+                               : "; see that --state has every parameter and --bounds every bound");
+    if (!job->support.known)
+        vr_remark(job->draws, "note",
+                  "no bounds are declared, so the draws are assumed to fill a convex region; "
+                  "--bounds NAME:LOW:HIGH, or --bounds none, says where they can go");
+    return vr_weigh_by_fit(&job->balance, &job->sample, &density, job->request->seed, scope);
+}
+
+static int weigh(struct job *job)
+{
+    const struct vr_evidence_request *request = job->request;
+    struct vr_context *context = job->scope->context;
+
+    if (request->target != NULL)
+        return vr_weigh_by_bridge(&job->balance, &job->sample, request->target, request->seed,
+                                  job->scope);
+    if (weigh_alone(job) == 0)
+        return 0;
+    return context->fault == VR_UNSUITED ? vr_fail(job->scope, "%s; " USE_TARGET, context->message)
+                                         : -1;
+}
+
+static int conclude(const struct job *job, struct vr_log_evidence *evidence)
+{
+    const struct vr_balance *balance = &job->balance;
+    const double *weights = balance->drawn.weights;
+    size_t rows = job->sample.x.rows;
+    double ess, error = vr_sample_error(&job->sample, weights, NULL, &ess, job->scope) /
+                        vr_mean(weights, NULL, rows);
+    struct vr_allowance allowance =
+        vr_allow_for(&(struct vr_evidence){.skewness = vr_skewness_of_mean(weights, rows, ess)});
+    struct vr_measured measured = {
+        .mean = balance->log_integral,
+        .error = hypot(allowance.factor * error, hypot(balance->made_error, job->bias)),
+        .ess = ess};
+    struct vr_conclusion conclusion = vr_conclude(measured.mean, measured.error, 0, measured,
+                                                  VR_NO_ALLOWANCE, job->request->level);
+
+    if (!isfinite(conclusion.lower))
+        return vr_fail(job->scope, "the chains are too short to show the error; run them longer");
+    evidence->estimate = conclusion.estimate;
+    evidence->se = conclusion.se;
+    evidence->lower = conclusion.lower;
+    evidence->upper = conclusion.upper;
+    evidence->method = balance->method;
+    evidence->account = balance->account;
+    return 0;
+}
+
+static struct vr_strings gather(const struct vr_draws *draws, const char *kind,
+                                struct vr_scope *scope)
+{
+    struct vr_strings remarks = vr_meta_all(&draws->remarks, kind, scope),
+                      read = vr_meta_all(&draws->roles.meta, kind, scope);
+
+    for (size_t i = 0; i < read.count; i++)
+        vr_strings_add(&remarks, read.items[i]);
+    return remarks;
+}
+
+int vr_evidence_estimate(struct vr_log_evidence *evidence, const struct vr_table *table,
+                         const struct vr_evidence_request *request, struct vr_scope *scope)
+{
+    struct job job = {.request = request, .scope = scope};
+    const struct vr_table *used = thinned(table, scope);
+
+    if (used != NULL && request->target != NULL)
+        used = vr_differentiate(used, request->target, &(struct vr_strings){0}, scope);
+    if (used == NULL || (job.draws = vr_draws_new(used, scope)) == NULL)
+        return -1;
+    *evidence = (struct vr_log_evidence){.level = request->level,
+                                         .draws = used->rows,
+                                         .chains = used->chain_count,
+                                         .coordinates = job.draws->roles.state.count};
+    vr_remark_on_meaning(job.draws, request->target);
+    if (used->rows < table->rows)
+        vr_remark(job.draws, "note", "%zu of the %zu draws were used, evenly spaced", used->rows,
+                  table->rows);
+    if (vr_check_premises(job.draws, scope) != 0 ||
+        vr_support_find(job.draws, NULL, &job.support, scope) != 0 ||
+        vr_sample_load(&job.sample, job.draws, job.support.bounds, true, scope) != 0 ||
+        weigh(&job) != 0 || vr_balance_check(&job.balance, &job.sample, scope) != 0 ||
+        conclude(&job, evidence) != 0)
+        return vr_blame(scope, vr_table_source(table));
+    evidence->notes = gather(job.draws, "note", scope);
+    evidence->warnings = gather(job.draws, "warning", scope);
+    return vr_check_memory(scope);
+}
