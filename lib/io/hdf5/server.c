@@ -12,8 +12,10 @@ int vr_hdf5_answer(void *state, const void *request, struct vr_text *reply)
 
 #else
 
+#include <fcntl.h>
 #include <math.h>
 #include <sys/resource.h>
+#include <unistd.h>
 
 #include "base/number.h"
 #include "io/hdf5/tiles.h"
@@ -42,6 +44,19 @@ static herr_t find_cause(unsigned depth, const H5E_error2_t *error, void *cause)
     return 0;
 }
 
+/* The library would read the first of several joined files, and ignore the rest. */
+static bool precedes_another(const struct vr_hdf5_server *server)
+{
+    char next[sizeof VR_HDF5_MAGIC] = {0};
+    int file = open(server->path, O_RDONLY);
+    haddr_t end;
+    bool more = vr_h5.H5Fget_eoa(server->file, &end) >= 0 &&
+                pread(file, next, sizeof next - 1, (off_t)end) > 0;
+
+    close(file);
+    return more && vr_equal(next, VR_HDF5_MAGIC);
+}
+
 static int open_file(struct vr_hdf5_server *server, struct vr_scope *scope)
 {
     const char *cause = "this HDF5 file is damaged or cut short; copy or save it again";
@@ -56,6 +71,8 @@ static int open_file(struct vr_hdf5_server *server, struct vr_scope *scope)
         vr_h5.H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, find_cause, &cause);
         return vr_fail(scope, "%s", cause);
     }
+    if (precedes_another(server))
+        return vr_fail(scope, "several HDF5 files are joined end to end; give each as an argument");
     /* Whatever the file says, and whatever the checks below miss, no other can now be opened. */
     setrlimit(RLIMIT_NOFILE, &(struct rlimit){0});
     return 0;
