@@ -30,7 +30,7 @@ plain_because() {
 }
 
 @test "a coarse lp__ or gradient is declined, but not the exact steps of a kink" {
-    normal 0 1 -123450 %.6g | plain_because 'lp__ is rounded to steps of 1,'
+    normal 0 1 -123450 %.6g | plain_because 'warning: lp__ is rounded to steps of 1,'
     normal 0 1000 0 %.3f %.3f | plain_because 'grad_a is rounded to steps of 0.001,'
     vr-sample -q --logp '-abs(x1)/10-abs(x2)' -s rwm -n 20000 | vr-fit -m stein -k 1 -qo fitted
 }

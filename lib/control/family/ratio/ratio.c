@@ -84,10 +84,13 @@ static int plan(struct vr_draws *draws, const struct vr_choice *choice, struct v
     if (need_density(draws, scope) != 0 || vr_need_state(draws, "ratio", scope) != 0 ||
         vr_judge_rounding(draws, true, &objection, scope) != 0)
         return -1;
-    if (objection != NULL && !choice->force)
-        vr_meta_set(recipe, "declined", objection);
-    else if (vr_ratio_fit_references(draws, recipe, scope) != 0)
+    if (objection != NULL && !choice->force) {
+        /* A fault of the file, unlike the other reasons to decline, so it is warned of. */
+        vr_remark(draws, "warning", "%s", objection);
+        vr_meta_set(recipe, "declined", "see the warning");
+    } else if (vr_ratio_fit_references(draws, recipe, scope) != 0) {
         return -1;
+    }
     if (vr_meta_get(recipe, "declined") != NULL)
         return 0;
     vr_meta_add(recipe, "order", "%zu",
