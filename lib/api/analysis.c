@@ -1,4 +1,4 @@
-/* The stages pass streams through temporary files, so the results are those of the tools. */
+/* The stages are those of the tools, and so are the results. */
 #include <math.h>
 #include <stdlib.h>
 
@@ -22,7 +22,7 @@ struct vr_analysis {
     struct vr_output *arrays; /* the chains that came as arrays; its path is among the others */
     const char *arrays_path;
     bool incomplete; /* a chain could not be added, so no result would be the one asked for */
-    struct vr_records records;
+    struct vr_records records, statistics;
     struct vr_strings warnings;
 };
 
@@ -108,36 +108,18 @@ int vr_analysis_add_chain(struct vr_analysis *analysis, const char *const *names
     return status;
 }
 
-static struct vr_table *read_chains(const char *const *paths, size_t count, struct vr_scope *scope)
+static const struct vr_table *adjust(const struct vr_analysis *analysis, struct vr_scope *scope)
 {
-    return vr_read_chains(&(struct vr_input){.paths = paths, .path_count = count},
-                          vr_spool_new(scope), scope);
-}
-
-/* Returns the path of the adjusted stream. */
-static const char *adjust(const struct vr_analysis *analysis, struct vr_scope *scope)
-{
-    VR_LOCAL(local, scope);
-    const struct vr_table *table =
-        read_chains(analysis->paths.items, analysis->paths.count, &local);
-    struct vr_meta document = {.scope = &local};
-    const char *path;
+    const struct vr_input input = {.paths = analysis->paths.items,
+                                   .path_count = analysis->paths.count};
+    const struct vr_table *table = vr_read_chains(&input, vr_spool_new(scope), scope);
 
     if (table == NULL)
         return NULL;
     for (size_t c = 0; c < table->chain_count; c++)
         if (vr_equal(table->chains[c].origin->name, analysis->arrays_path))
             table->chains[c].origin->name = ARRAYS;
-    if (vr_fit(table, &analysis->options.fit, &document, &local) != 0)
-        return NULL;
-
-    struct vr_origin coefficients = {.name = "the fit", .meta = document};
-    struct vr_apply_request request = {.documents = &coefficients,
-                                       .document_count = 1,
-                                       .force = analysis->options.fit.force,
-                                       .binary = true};
-    struct vr_output *output = vr_output_temporary(&path, scope);
-    return output == NULL || vr_apply(table, &request, output, &local) != 0 ? NULL : path;
+    return vr_fit_and_apply(table, &analysis->options.fit, scope);
 }
 
 int vr_analysis_run(struct vr_analysis *analysis)
@@ -145,7 +127,7 @@ int vr_analysis_run(struct vr_analysis *analysis)
     struct vr_scope *scope = &analysis->found;
 
     vr_scope_close(scope);
-    analysis->records = (struct vr_records){0};
+    analysis->records = analysis->statistics = (struct vr_records){0};
     analysis->warnings = (struct vr_strings){0};
     analysis->context.threads = analysis->options.threads;
     if (analysis->incomplete)
@@ -154,14 +136,16 @@ int vr_analysis_run(struct vr_analysis *analysis)
         return vr_misuse(scope, "there is no input; add a file or a chain first");
     if (vr_claim_workspace(scope) != 0 || vr_check_request(&analysis->options.fit, scope) != 0)
         return -1;
+    analysis->options.report.posterior = analysis->options.fit.quantiles != NULL;
 
-    const char *path = adjust(analysis, scope);
-    const struct vr_table *adjusted = path != NULL ? read_chains(&path, 1, scope) : NULL;
+    const struct vr_table *adjusted = adjust(analysis, scope);
     const struct vr_report *report =
         adjusted != NULL ? vr_report_make(adjusted, &analysis->options.report, scope) : NULL;
     if (report == NULL)
         return -1;
-    analysis->records = vr_report_records(report, scope);
+    analysis->records = vr_records_of_means(report, scope);
+    if (report->options.posterior)
+        analysis->statistics = vr_report_records(report, scope);
     analysis->warnings = report->warnings;
     return vr_check_memory(scope);
 }
@@ -183,11 +167,27 @@ const char *vr_analysis_warning(const struct vr_analysis *analysis, size_t index
 
 double vr_analysis_get(const struct vr_analysis *analysis, size_t index, const char *column)
 {
-    const struct vr_records *records = &analysis->records;
+    return vr_record_value(&analysis->records, index, column);
+}
 
-    for (size_t j = 0; index < records->names.count && j < records->fields.count; j++)
-        if (vr_equal(records->fields.items[j], column))
-            return records->values[index * records->fields.count + j];
+static size_t statistics_each(const struct vr_analysis *analysis)
+{
+    return analysis->statistics.names.count / vr_max(analysis->records.names.count, 1);
+}
+
+const char *vr_analysis_statistic(const struct vr_analysis *analysis, size_t index)
+{
+    return index < statistics_each(analysis) ? analysis->statistics.statistics.items[index] : NULL;
+}
+
+double vr_analysis_get_statistic(const struct vr_analysis *analysis, size_t index,
+                                 const char *statistic, const char *column)
+{
+    size_t each = statistics_each(analysis);
+
+    for (size_t k = 0; index < analysis->records.names.count && k < each; k++)
+        if (vr_equal(vr_analysis_statistic(analysis, k), statistic))
+            return vr_record_value(&analysis->statistics, index * each + k, column);
     return NAN;
 }
 

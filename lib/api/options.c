@@ -2,6 +2,7 @@
 
 #include "base/nearest.h"
 #include "base/values.h"
+#include "io/stream/adjusted.h"
 
 struct vr_options vr_options_default(struct vr_scope *scope)
 {
@@ -27,6 +28,7 @@ int vr_options_set(struct vr_options *options, const char *name, const char *val
         {"penalty", vr_take_string, &options->fit.penalty},
         {"folds", vr_take_natural, &options->fit.folds},
         {"force", vr_take_flag, &options->fit.force},
+        {"quantiles", vr_take_quantiles, &options->fit.quantiles},
         {"level", vr_take_level, &options->report.level},
         {"threads", vr_take_natural, &options->threads},
     };

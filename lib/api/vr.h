@@ -23,7 +23,8 @@ void vr_analysis_free(struct vr_analysis *analysis); /* accepts NULL */
 
 /*
  * Set an option of the tools by its long name: integrand, controls and param, which add up; or
- * method, order, criterion, window, penalty, folds, force ("0" or "1"), level and threads.
+ * method, order, criterion, window, penalty, folds, force ("0" or "1"), quantiles, level and
+ * threads.
  */
 int vr_analysis_set(struct vr_analysis *analysis, const char *option, const char *value);
 
@@ -43,6 +44,15 @@ const char *vr_analysis_warning(const struct vr_analysis *analysis, size_t index
 
 /* A column of `vr-report -F csv`, such as "estimate" or "se". NaN if unknown or undefined. */
 double vr_analysis_get(const struct vr_analysis *analysis, size_t index, const char *column);
+
+/*
+ * With the option quantiles, such as "0.05,0.5,0.95", each integrand has the statistics "mean",
+ * "sd", "q5" and so on. These give their names, NULL past the last; and a column of
+ * `vr-report --posterior -F csv` for the integrand at `index`, NaN if unknown or undefined.
+ */
+const char *vr_analysis_statistic(const struct vr_analysis *analysis, size_t index);
+double vr_analysis_get_statistic(const struct vr_analysis *analysis, size_t index,
+                                 const char *statistic, const char *column);
 
 /* Why the last call that failed did so. */
 const char *vr_analysis_error(const struct vr_analysis *analysis);

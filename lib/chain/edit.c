@@ -335,6 +335,8 @@ static int repeat_remarks(struct editing *editing)
 {
     struct vr_meta meta = vr_table_meta(editing->table, editing->scope);
 
+    if (editing->edits->quiet)
+        return 0;
     for (size_t i = 0; i < meta.count && vr_meta_get(&meta, "vr") == NULL; i++)
         if (vr_equal(meta.entries[i].key, "note") || vr_equal(meta.entries[i].key, "warning"))
             vr_note(editing->scope, "%s: %s", meta.entries[i].key, meta.entries[i].value);

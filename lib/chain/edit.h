@@ -16,6 +16,7 @@ struct vr_edits {
     struct vr_burn burn;
     size_t thin;
     const char *bounds;
+    bool quiet; /* do not pass on the readers' remarks, as a report will show them */
 };
 
 struct vr_table *vr_read_edited(const struct vr_input *input, const struct vr_edits *edits,

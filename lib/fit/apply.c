@@ -6,6 +6,7 @@
 #include "control/data/support.h"
 #include "fit/fit.h"
 #include "fit/recognise/recognise.h"
+#include "fit/select/parameters.h"
 #include "fit/solve/leverage.h"
 #include "io/stream/stream.h"
 #include "io/stream/writer.h"
@@ -196,8 +197,8 @@ static int adjust_rows(struct vr_task *task)
 
 static int write_rows(struct vr_task *task)
 {
-    return vr_output_flush(((const struct part *)task->job)->writer->output,
-                           &((struct adjuster *)task->worker)->bytes);
+    return vr_writer_put(((const struct part *)task->job)->writer,
+                         &((struct adjuster *)task->worker)->bytes);
 }
 
 static int write_adjusted(struct part *part, struct vr_scope *scope)
@@ -208,7 +209,7 @@ static int write_adjusted(struct part *part, struct vr_scope *scope)
                                                 .work = adjust_rows,
                                                 .give = write_rows};
     const struct vr_picks *integrands = &part->draws->integrands;
-    struct vr_origin origin = {.meta.scope = scope};
+    struct vr_origin origin = {.name = vr_table_source(part->table), .meta.scope = scope};
     struct vr_strings names = {.scope = scope};
 
     describe_part(part, &origin.meta);
@@ -218,7 +219,8 @@ static int write_adjusted(struct part *part, struct vr_scope *scope)
         vr_strings_add(&names, vr_format(scope, VR_PLAIN_PREFIX "%s", integrands->items[i].name));
     if (part->draws->roles.weight != VR_NONE)
         vr_strings_add(&names, "weight__");
-    if (vr_writer_begin(part->writer, &origin, &names, scope) != 0)
+    if (vr_record_derived(part->draws, &origin.meta) != 0 ||
+        vr_writer_begin(part->writer, &origin, &names, scope) != 0)
         return -1;
     return vr_pipeline_run(&pipeline, part, VR_NONE, scope);
 }
@@ -266,7 +268,8 @@ static int apply_part(struct part *part, const struct vr_table *table, size_t co
         recognise_rows(part, request->document_count == 0, &local) != 0 ||
         note_assumptions(part) != 0)
         return -1;
-    vr_tell_warnings(&part->draws->remarks, told);
+    if (part->writer->table == NULL)
+        vr_tell_warnings(&part->draws->remarks, told);
     return (request->weights ? write_weighted : write_adjusted)(part, &local);
 }
 
@@ -285,11 +288,9 @@ static bool same_integrands(const struct vr_meta *a, const struct vr_meta *b,
     return a_count == b_count || b_count == 0;
 }
 
-int vr_apply(const struct vr_table *table, const struct vr_apply_request *request,
-             struct vr_output *output, struct vr_scope *scope)
+static int apply_all(const struct vr_table *table, const struct vr_apply_request *request,
+                     struct vr_writer *writer, struct vr_scope *scope)
 {
-    struct vr_writer writer = {
-        .output = output, .binary = request->binary, .numbered = table->chain_count > 1};
     struct vr_meta told = {.scope = scope};
     size_t documents = request->document_count;
 
@@ -303,7 +304,7 @@ int vr_apply(const struct vr_table *table, const struct vr_apply_request *reques
         struct part part = {
             .request = request,
             .document = documents == 0 ? &embedded : &request->documents[first],
-            .writer = &writer,
+            .writer = writer,
             .first_chain = first,
         };
 
@@ -321,5 +322,29 @@ int vr_apply(const struct vr_table *table, const struct vr_apply_request *reques
         if (apply_part(&part, table, end - first, &told) != 0)
             return -1;
     }
-    return vr_writer_end(&writer, scope);
+    return vr_writer_end(writer, scope);
+}
+
+int vr_apply(const struct vr_table *table, const struct vr_apply_request *request,
+             struct vr_output *output, struct vr_scope *scope)
+{
+    struct vr_writer writer = {
+        .output = output, .binary = request->binary, .numbered = table->chain_count > 1};
+
+    return apply_all(table, request, &writer, scope);
+}
+
+struct vr_table *vr_fit_and_apply(const struct vr_table *table, const struct vr_fit_request *fit,
+                                  struct vr_scope *scope)
+{
+    VR_LOCAL(local, scope);
+    struct vr_origin document = {.name = "the fit", .meta.scope = &local};
+    struct vr_apply_request request = {
+        .documents = &document, .document_count = 1, .force = fit->force};
+    struct vr_writer writer = {.table = vr_table_new(table->spool, scope)};
+
+    if (writer.table == NULL || vr_fit(table, fit, &document.meta, &local) != 0 ||
+        apply_all(table, &request, &writer, &local) != 0)
+        return NULL;
+    return writer.table;
 }

@@ -2,6 +2,7 @@
 #ifndef VR_FIT_APPLY_H
 #define VR_FIT_APPLY_H
 
+#include "fit/request.h"
 #include "io/output.h"
 #include "io/table/table.h"
 
@@ -14,5 +15,9 @@ struct vr_apply_request {
 
 int vr_apply(const struct vr_table *table, const struct vr_apply_request *request,
              struct vr_output *output, struct vr_scope *scope);
+
+/* What `vr-fit | vr-cv` gives, with no stream between. Its warnings are left in its # lines. */
+struct vr_table *vr_fit_and_apply(const struct vr_table *table, const struct vr_fit_request *fit,
+                                  struct vr_scope *scope);
 
 #endif

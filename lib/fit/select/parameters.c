@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/arrays.h"
+#include "fit/coefficients/spans.h"
 
 enum {
     SPARE = 200,      /* room for other columns, beside two for each coordinate */
@@ -155,4 +156,23 @@ bool *vr_find_parameters(const struct vr_draws *draws, struct vr_scope *scope)
         return NULL;
     add_small_arrays(&finding, room);
     return finding.is_parameter;
+}
+
+int vr_record_derived(const struct vr_draws *draws, struct vr_meta *meta)
+{
+    VR_LOCAL(local, meta->scope);
+    const bool *is_parameter = vr_find_parameters(draws, &local);
+    struct vr_text list = {.scope = &local};
+    struct vr_spans derived = {0};
+
+    if (is_parameter == NULL)
+        return -1;
+    for (size_t i = 0; i < draws->integrands.count; i++)
+        if (!is_parameter[i] &&
+            vr_spans_add(&derived, (struct vr_span){.first = i, .count = 1}, &local) != 0)
+            return -1;
+    vr_spans_format(&derived, &list);
+    if (derived.count > 0)
+        vr_meta_set(meta, "derived", vr_text_string(&list));
+    return vr_check_memory(&local);
 }

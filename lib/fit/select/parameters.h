@@ -11,4 +11,7 @@
  */
 bool *vr_find_parameters(const struct vr_draws *draws, struct vr_scope *scope);
 
+/* If some integrands are not parameters, list them in a "# derived:" line. */
+int vr_record_derived(const struct vr_draws *draws, struct vr_meta *meta);
+
 #endif

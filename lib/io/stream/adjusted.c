@@ -148,3 +148,13 @@ double *vr_quantiles_parse(const char *list, size_t *count, struct vr_scope *sco
     }
     return rising;
 }
+
+int vr_take_quantiles(const char *text, void *target, struct vr_scope *scope)
+{
+    VR_LOCAL(local, scope);
+    const char *list = text != NULL ? text : VR_USUAL_QUANTILES;
+    size_t count;
+
+    return vr_quantiles_parse(list, &count, &local) == NULL ? -1
+                                                            : vr_take_string(list, target, scope);
+}

@@ -46,4 +46,7 @@ const char *vr_quantile_name(double probability, struct vr_scope *scope);
 /* The probabilities of a list P,..., rising and without repeats. A bad list is a misuse. */
 double *vr_quantiles_parse(const char *list, size_t *count, struct vr_scope *scope);
 
+/* A parser as in base/values.h, which keeps such a list as a string. No text is the usual list. */
+int vr_take_quantiles(const char *text, void *target, struct vr_scope *scope);
+
 #endif

@@ -29,12 +29,45 @@ static void add_word(struct vr_text *bytes, uint64_t word)
     vr_text_add(bytes, (const char *)&word, sizeof word);
 }
 
+static int end_chain(struct vr_writer *writer)
+{
+    size_t rows = writer->chain_rows;
+
+    if (rows == 0)
+        return 0;
+    writer->chain_rows = 0;
+    if (vr_builder_flush(&writer->builder) != 0)
+        return -1;
+    return vr_table_add_chain(writer->table, rows, writer->origin);
+}
+
+static int begin_table(struct vr_writer *writer, const struct vr_origin *origin,
+                       const struct vr_strings *names)
+{
+    struct vr_scope *scope = writer->table->scope;
+
+    if (end_chain(writer) != 0 || (writer->origin = vr_origin_new(origin->name, scope)) == NULL)
+        return -1;
+    vr_meta_copy(&writer->origin->meta, &origin->meta, NULL);
+    vr_meta_copy(&writer->origin->fit, &origin->fit, NULL);
+    if (writer->started)
+        return vr_check_memory(scope);
+    for (size_t j = 0; j < names->count; j++)
+        if (vr_table_add_column(writer->table, vr_format(scope, "%s", names->items[j])) != 0)
+            return -1;
+    writer->started = true;
+    writer->width = names->count;
+    return vr_builder_start(&writer->builder, writer->table, scope);
+}
+
 int vr_writer_begin(struct vr_writer *writer, const struct vr_origin *origin,
                     const struct vr_strings *names, struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);
     struct vr_text text = {.scope = &local};
 
+    if (writer->table != NULL)
+        return begin_table(writer, origin, names);
     if (writer->binary && vr_output_is_terminal(writer->output))
         return vr_misuse(
             scope,
@@ -116,12 +149,39 @@ void vr_writer_encode(const struct vr_writer *writer, const struct vr_block *blo
                       struct vr_text *bytes)
 {
     bytes->length = 0;
-    if (block->rows > 0)
-        (writer->binary ? encode_binary : encode_csv)(writer, block, (double)number, bytes);
+    if (block->rows == 0)
+        return;
+    if (writer->table != NULL)
+        add_word(bytes, number);
+    (writer->binary || writer->table != NULL ? encode_binary : encode_csv)(writer, block,
+                                                                           (double)number, bytes);
+}
+
+/* For a table the bytes are the chain's number, and then a binary block. */
+int vr_writer_put(struct vr_writer *writer, struct vr_text *bytes)
+{
+    uint64_t words[2];
+
+    if (writer->table == NULL)
+        return vr_output_flush(writer->output, bytes);
+    if (vr_check_memory(bytes->scope) != 0)
+        return -1;
+    if (bytes->length == 0)
+        return 0;
+    memcpy(words, bytes->bytes, sizeof words);
+    if (words[0] != writer->number && end_chain(writer) != 0)
+        return -1;
+    writer->number = words[0];
+    writer->chain_rows += words[1];
+    bytes->length = 0;
+    return vr_builder_add(&writer->builder,
+                          &(struct vr_block){.values = (void *)(bytes->bytes + sizeof words),
+                                             .rows = words[1],
+                                             .stride = words[1]});
 }
 
 struct copying {
-    const struct vr_writer *writer;
+    struct vr_writer *writer;
     const struct vr_table *table;
     size_t chain, end_chain, offset, row;
 };
@@ -177,7 +237,7 @@ static int write_rows(struct vr_task *task)
 {
     const struct copying *copying = task->job;
 
-    return vr_output_flush(copying->writer->output, &((struct copier *)task->worker)->bytes);
+    return vr_writer_put(copying->writer, &((struct copier *)task->worker)->bytes);
 }
 
 int vr_writer_chains(struct vr_writer *writer, const struct vr_table *table, size_t first_chain,
@@ -207,6 +267,8 @@ int vr_writer_end(struct vr_writer *writer, struct vr_scope *scope)
     VR_LOCAL(local, scope);
     struct vr_text text = {.scope = &local};
 
+    if (writer->table != NULL)
+        return end_chain(writer);
     if (writer->binary)
         add_word(&text, VR_END_MARK);
     else
