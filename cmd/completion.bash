@@ -23,4 +23,4 @@ _vr() {
     mapfile -t COMPREPLY < <(compgen -W "$words" -- "$word")
 }
 
-complete -o default -F _vr vr-cat vr-cv vr-fit vr-grad vr-report vr-sample vr-summary
+complete -o default -F _vr vr-cat vr-cv vr-evidence vr-fit vr-grad vr-report vr-sample vr-summary

@@ -95,8 +95,9 @@ struct vr_report *vr_report_make(const struct vr_table *table,
         .adjusted = integrands.outcomes != NULL,
         .draws = table->rows,
         .chains = table->chain_count,
-        .meta = integrands.roles.meta,
+        .meta.scope = scope,
     };
+    vr_meta_copy(&report->meta, &integrands.roles.meta, NULL);
     if (lay_out_estimates(&integrands, report, scope) != 0 ||
         (options->posterior && vr_posterior_lay_out(&integrands, report, scope) != 0) ||
         vr_measure_estimates(&integrands, report, scope) != 0 ||
