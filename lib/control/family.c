@@ -4,13 +4,14 @@
 
 extern const struct vr_family vr_family_stein, vr_family_legendre, vr_family_hermite,
     vr_family_martingale, vr_family_poisson, vr_family_ratio, vr_family_kernel, vr_family_fourier,
-    vr_family_spline, vr_family_strata, vr_family_columns, vr_family_hubs;
+    vr_family_spline, vr_family_strata, vr_family_columns, vr_family_hubs, vr_family_density;
 
 /* Given an order but no method, vr-fit takes the first that suits the chain. */
 static const struct vr_family *const families[] = {
     &vr_family_stein,   &vr_family_legendre, &vr_family_hermite, &vr_family_martingale,
     &vr_family_poisson, &vr_family_ratio,    &vr_family_kernel,  &vr_family_fourier,
     &vr_family_spline,  &vr_family_strata,   &vr_family_columns, &vr_family_hubs,
+    &vr_family_density,
 };
 
 struct vr_strings vr_family_names(struct vr_scope *scope)
@@ -21,6 +22,12 @@ struct vr_strings vr_family_names(struct vr_scope *scope)
 const struct vr_family *vr_family_find(const char *name, struct vr_scope *scope)
 {
     return vr_registry_find(families, VR_LENGTH(families), "method", name, scope);
+}
+
+void vr_decline(struct vr_meta *recipe, const struct vr_draws *draws, const char *reason)
+{
+    vr_meta_set(recipe, "declined",
+                vr_meta_has(&draws->remarks, "warning", reason) ? "see the warning" : reason);
 }
 
 struct vr_set *vr_set_open(const struct vr_family *family, const struct vr_meta *recipe,

@@ -37,6 +37,10 @@ struct vr_family {
     int (*open)(struct vr_set *set, struct vr_draws *draws, struct vr_scope *scope);
     /* Optional: fail if the draws show that the means are not zero. --force skips it. */
     int (*check)(const struct vr_set *set, struct vr_draws *draws, struct vr_scope *scope);
+    /* Optional: the least error of each integrand, for any bias that the surveyed draws cannot
+     * show. One set answers for all those of its family. */
+    double *(*least_errors)(const struct vr_set *set, struct vr_draws *draws,
+                            struct vr_scope *scope);
     /* Optional. A family that needs a precise centre gives a recipe with the key "pilot". That set
      * is fitted to the state, and this turns its estimates, by cell, into the final recipe. */
     void (*recentre)(struct vr_meta *recipe, const double *centres, size_t fits, size_t dim);
@@ -44,6 +48,9 @@ struct vr_family {
 
 struct vr_strings vr_family_names(struct vr_scope *scope);
 const struct vr_family *vr_family_find(const char *name, struct vr_scope *scope);
+
+/* Set the key "declined", without repeating a reason that has been given as a warning. */
+void vr_decline(struct vr_meta *recipe, const struct vr_draws *draws, const char *reason);
 
 struct vr_set *vr_set_open(const struct vr_family *family, const struct vr_meta *recipe,
                            struct vr_draws *draws, struct vr_scope *scope);

@@ -12,6 +12,7 @@ enum vr_condition {
     VR_IF_EXACT_TARGET = 8,
     VR_IF_ROOM_TO_GAIN = 16,
     VR_IF_STUNTED = 32, /* nothing of order 2 has been tried */
+    VR_IF_LITTLE_GAINED = 64,
 };
 
 /* A family with one setting, climbed an order at a time. A list of them ends with an empty one. */

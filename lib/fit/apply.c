@@ -4,6 +4,7 @@
 #include "control/check/tails.h"
 #include "control/data/column_stats.h"
 #include "control/data/support.h"
+#include "fit/coefficients/least_errors.h"
 #include "fit/fit.h"
 #include "fit/recognise/recognise.h"
 #include "fit/select/parameters.h"
@@ -21,7 +22,8 @@ struct part {
     struct vr_table *table;
     struct vr_draws *draws;
     struct vr_coefficients coefficients;
-    bool trained; /* the fit was made from these rows */
+    const double *least_errors; /* of each integrand */
+    bool trained;               /* the fit was made from these rows */
     size_t shard;
     size_t next_row;
 };
@@ -117,6 +119,8 @@ static void describe_part(const struct part *part, struct vr_meta *meta)
                 &(struct vr_evidence){.unseen = part->draws->integrand_survey[i].unseen,
                                       .rough = outcome.allowance.unseen_draws > 0,
                                       .optional = outcome.allowance.optional});
+        outcome.allowance.unseen_draws =
+            fmax(outcome.allowance.unseen_draws, part->least_errors[i]);
         vr_outcome_record(meta, &outcome);
     }
 }
@@ -266,7 +270,8 @@ static int apply_part(struct part *part, const struct vr_table *table, size_t co
     if (part->draws == NULL ||
         vr_coefficients_read(part->document, part->draws, &part->coefficients) != 0 ||
         recognise_rows(part, request->document_count == 0, &local) != 0 ||
-        note_assumptions(part) != 0)
+        note_assumptions(part) != 0 ||
+        (part->least_errors = vr_least_errors(&part->coefficients, part->draws, &local)) == NULL)
         return -1;
     if (part->writer->table == NULL)
         vr_tell_warnings(&part->draws->remarks, told);

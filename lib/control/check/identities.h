@@ -7,7 +7,7 @@
 
 enum { VR_MOST_CROSSED = 50 }; /* coordinates; beyond them only the diagonal of E[z g'] is tested */
 
-enum vr_verdict { VR_MET, VR_IN_DOUBT, VR_MISSED };
+enum vr_judgement { VR_MET, VR_IN_DOUBT, VR_MISSED };
 
 /* Returns the verdict on the gradients of a source, or -1. */
 int vr_judge_identities(struct vr_draws *draws, const struct vr_gradient_source *source,

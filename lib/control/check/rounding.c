@@ -54,24 +54,31 @@ static double grid_of_gradient(const double *values, size_t count)
     return 0;
 }
 
-/* Object to a column whose grid is coarser than `limit`, unless there is an objection already. */
-static int judge(const struct vr_table *table, size_t column, bool is_gradient, double limit,
-                 const char **objection, struct vr_scope *scope)
+/* Returns -1 on failure. */
+static double grid_of_column(const struct vr_table *table, size_t column, bool is_gradient,
+                             struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);
     struct vr_columns columns = {.at = &column, .count = 1};
     struct vr_excerpt excerpt;
 
-    if (*objection != NULL)
-        return 0;
     if (vr_excerpt_read(&excerpt, table, columns, &local) != 0)
         return -1;
 
     const double *values = excerpt.values.values;
     size_t count = excerpt.values.rows;
-    double grid = is_gradient
-                      ? grid_of_gradient(values, count)
-                      : fmax(vr_grid_of(values, count), grid_from_ties(values, count, &local));
+    return is_gradient ? grid_of_gradient(values, count)
+                       : fmax(vr_grid_of(values, count), grid_from_ties(values, count, &local));
+}
+
+/* Object to a column whose grid is coarser than `limit`, unless there is an objection already. */
+static int judge(const struct vr_table *table, size_t column, bool is_gradient, double limit,
+                 const char **objection, struct vr_scope *scope)
+{
+    double grid = *objection == NULL ? grid_of_column(table, column, is_gradient, scope) : 0;
+
+    if (grid < 0)
+        return -1;
     if (grid > limit)
         *objection = vr_format(scope,
                                "%s is rounded to steps of %.2g, and any over %.2g could bias an "
@@ -102,4 +109,22 @@ int vr_judge_rounding(const struct vr_draws *draws, bool density, const char **o
                ? judge(table, roles->lp, false,
                        limit_for_density(roles->state.count) / sqrt(draws->ess), objection, scope)
                : 0;
+}
+
+/*
+ * The errors of rounding lp__ fail to cancel only near the mode, where its law has an edge. For a
+ * normal density, Fourier's series of the sawtooth gives what is left.
+ */
+int vr_rounding_bias(const struct vr_draws *draws, double *bias, struct vr_scope *scope)
+{
+    const struct vr_columns *state = &draws->roles.state;
+    double grid = grid_of_column(draws->table, draws->roles.lp, false, scope), coarsest = 0;
+
+    *bias = grid / M_PI * pow(grid / (2 * M_PI), (double)state->count / 2);
+    for (size_t j = 0; j < state->count && grid >= 0; j++) {
+        grid = grid_of_column(draws->table, state->at[j], false, scope);
+        coarsest = fmax(coarsest, grid / draws->state_survey[j].sd);
+    }
+    *bias += coarsest * coarsest / 12;
+    return grid < 0 ? -1 : vr_check_memory(scope);
 }

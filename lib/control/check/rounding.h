@@ -10,4 +10,7 @@
 int vr_judge_rounding(const struct vr_draws *draws, bool density, const char **objection,
                       struct vr_scope *scope);
 
+/* About how far, in standard deviations, the rounding of the state and of lp__ may move a mean. */
+int vr_rounding_bias(const struct vr_draws *draws, double *bias, struct vr_scope *scope);
+
 #endif

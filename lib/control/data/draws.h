@@ -40,6 +40,7 @@ struct vr_draws {
     double time, ess;     /* of the slowest coordinate, or integrand if there is no state */
     size_t moves;         /* about the number of distinct rows */
     double *correlations; /* of the state, once they have been asked for */
+    const struct vr_density *density; /* once it has been fitted to lp__ */
 };
 
 /* With no integrands or folds yet. Formulas add their columns to a copy of the table. */

@@ -1,4 +1,6 @@
 #include "fit/select/advice.h"
+
+#include "fit/select/ladder.h"
 #include "io/table/samplers.h"
 
 static const double SLIGHT_GAIN = 2;
@@ -10,23 +12,10 @@ static const double ENOUGH_GAIN[VR_LIMITS] = {[VR_BUDGET] = 1000,
                                               [VR_ROWS] = 5,
                                               [VR_COORDINATES] = 5};
 
-static bool most_gain_less_than(const struct vr_fitting *fitting, double gain)
-{
-    size_t adjustable = 0, less = 0;
-
-    for (size_t i = 0; i < fitting->contest.integrands; i++) {
-        const struct vr_winner *winner = &fitting->contest.winners[i];
-
-        adjustable += !fitting->barred[i];
-        less += !fitting->barred[i] && winner->score * gain > winner->plain_score;
-    }
-    return 2 * less > adjustable;
-}
-
 /* Derived columns that gain nothing are mostly noise, as Stan's y_rep is. */
 bool vr_is_needy(const struct vr_group *group)
 {
-    return !group->extra && most_gain_less_than(&group->fitting, SLIGHT_GAIN);
+    return !group->extra && vr_most_gain_less_than(&group->fitting, SLIGHT_GAIN);
 }
 
 void vr_stop_at(struct vr_stops *stops, const struct vr_group *group, enum vr_limit limit,
@@ -45,7 +34,7 @@ static bool name_limit(const struct vr_groups *groups, const struct vr_stops *st
         const struct vr_group *group = &groups->items[g];
         const char *advice = stops[g].advice[limit];
 
-        if (advice == NULL || !most_gain_less_than(&group->fitting, ENOUGH_GAIN[limit]))
+        if (advice == NULL || !vr_most_gain_less_than(&group->fitting, ENOUGH_GAIN[limit]))
             continue;
         /* The limits of the chain itself are judged by the parameters. */
         if (!group->extra || g == 0)

@@ -2,6 +2,8 @@
 
 /* Once every integrand has gained this much, only higher orders can add to it. */
 static const double AMPLE_GAIN = 1000;
+/* A last resort is tried only while most have gained less than this. */
+static const double LITTLE_GAIN = 10;
 /* A wild order has to win by this much more than others do. */
 static const double WILD_MARGIN = 2;
 
@@ -40,6 +42,19 @@ bool vr_has_room_to_gain(const struct vr_fitting *fitting, double ample)
     return false;
 }
 
+bool vr_most_gain_less_than(const struct vr_fitting *fitting, double gain)
+{
+    size_t adjustable = 0, less = 0;
+
+    for (size_t i = 0; i < fitting->contest.integrands; i++) {
+        const struct vr_winner *winner = &fitting->contest.winners[i];
+
+        adjustable += !fitting->barred[i];
+        less += !fitting->barred[i] && winner->score * gain > winner->plain_score;
+    }
+    return 2 * less > adjustable;
+}
+
 bool vr_ladder_applies(const struct vr_ladder *ladder, const struct vr_fitting *fitting,
                        size_t highest_order)
 {
@@ -47,6 +62,7 @@ bool vr_ladder_applies(const struct vr_ladder *ladder, const struct vr_fitting *
     unsigned has = (roles->grad != NULL ? VR_IF_GRADIENTS : VR_IF_NO_GRADIENTS) |
                    (vr_is_unadjusted(&roles->meta) ? VR_IF_UNADJUSTED : VR_IF_EXACT_TARGET) |
                    (vr_has_room_to_gain(fitting, AMPLE_GAIN) ? VR_IF_ROOM_TO_GAIN : 0) |
+                   (vr_most_gain_less_than(fitting, LITTLE_GAIN) ? VR_IF_LITTLE_GAINED : 0) |
                    (highest_order < 2 ? VR_IF_STUNTED : 0);
 
     return (ladder->conditions & ~has) == 0;

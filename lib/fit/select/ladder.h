@@ -26,4 +26,6 @@ bool vr_ladder_is_expected(const struct vr_ladder *ladder);
 /* Whether some integrand has gained less than `ample`, and is not exact. */
 bool vr_has_room_to_gain(const struct vr_fitting *fitting, double ample);
 
+bool vr_most_gain_less_than(const struct vr_fitting *fitting, double gain);
+
 #endif

@@ -6,7 +6,7 @@
 #include <gsl/gsl_cdf.h>
 #include <math.h>
 
-#include "control/check/rounding.h"
+#include "control/check/log_density.h"
 #include "control/family/ratio/guard.h"
 #include "control/family/ratio/weights.h"
 
@@ -14,11 +14,8 @@ enum { MOST_COORDINATES = 100, HIGHEST_ORDER = 8 };
 
 static int need_density(const struct vr_draws *draws, struct vr_scope *scope)
 {
-    if (draws->roles.lp == VR_NONE)
-        return vr_unsuited(scope, "ratio needs the log density, as lp__; add it with vr-cat --lp");
-    if (draws->roles.weight != VR_NONE || vr_is_unadjusted(&draws->roles.meta))
-        return vr_unsuited(scope, "ratio needs draws from the density itself, neither weighted nor "
-                                  "unadjusted; use -m stein");
+    if (vr_need_density(draws, "ratio", scope) != 0)
+        return -1;
     if (draws->roles.state.count > MOST_COORDINATES)
         return vr_unsuited(scope, "ratio takes at most %d coordinates; add gradients with vr-grad",
                            MOST_COORDINATES);
@@ -82,15 +79,12 @@ static int plan(struct vr_draws *draws, const struct vr_choice *choice, struct v
     const char *objection;
 
     if (need_density(draws, scope) != 0 || vr_need_state(draws, "ratio", scope) != 0 ||
-        vr_judge_rounding(draws, true, &objection, scope) != 0)
+        vr_judge_density(draws, &objection, scope) != 0)
         return -1;
-    if (objection != NULL && !choice->force) {
-        /* A fault of the file, unlike the other reasons to decline, so it is warned of. */
-        vr_remark(draws, "warning", "%s", objection);
-        vr_meta_set(recipe, "declined", "see the warning");
-    } else if (vr_ratio_fit_references(draws, recipe, scope) != 0) {
+    if (objection != NULL && !choice->force)
+        vr_decline(recipe, draws, objection);
+    else if (vr_ratio_fit_references(draws, recipe, scope) != 0)
         return -1;
-    }
     if (vr_meta_get(recipe, "declined") != NULL)
         return 0;
     vr_meta_add(recipe, "order", "%zu",
@@ -108,15 +102,15 @@ static int plan(struct vr_draws *draws, const struct vr_choice *choice, struct v
 static int check(const struct vr_set *set, struct vr_draws *draws, struct vr_scope *scope)
 {
     const struct vr_ratio *ratio = set->self;
-    const char *objection, *too_coarse;
+    const char *objection, *unfit;
     double beyond;
 
     if (vr_ratio_guard(set, false, &objection, scope) != 0 ||
-        vr_judge_rounding(draws, true, &too_coarse, scope) != 0 ||
+        vr_judge_density(draws, &unfit, scope) != 0 ||
         vr_ratio_count_beyond(set, &ratio->cut, 1, &beyond, scope) != 0)
         return -1;
-    if (too_coarse != NULL)
-        return vr_unsuited(scope, "%s", too_coarse);
+    if (unfit != NULL)
+        return vr_unsuited(scope, "%s", unfit);
     if (objection != NULL)
         return vr_unsuited(
             scope, "ratio's controls may not have mean zero: %s; fit this chain itself", objection);
@@ -194,7 +188,7 @@ static int open_set(struct vr_set *set, struct vr_draws *draws, struct vr_scope 
 
 static const struct vr_ladder ladders[] = {
     {.turn = 240,
-     .conditions = VR_IF_EXACT_TARGET | VR_IF_NO_GRADIENTS | VR_IF_ROOM_TO_GAIN,
+     .conditions = VR_IF_EXACT_TARGET | VR_IF_NO_GRADIENTS | VR_IF_LITTLE_GAINED,
      .first = 1,
      .last = 3,
      .flops_a_row = 1e4,
