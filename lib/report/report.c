@@ -77,6 +77,32 @@ static bool chains_share_a_fit(const struct vr_table *table)
     return false;
 }
 
+/* A short chain may be a run that died, or a file that was cut. */
+static void note_lengths(const struct vr_table *table, struct vr_meta *meta)
+{
+    enum { MOST_LISTED = 8 };
+    VR_LOCAL(local, meta->scope);
+    struct vr_text list = {.scope = &local};
+    size_t count = table->chain_count, shortest = 0, most = 0;
+
+    for (size_t c = 0; c < count; c++) {
+        shortest = table->chains[c].rows < table->chains[shortest].rows ? c : shortest;
+        most = vr_max(most, table->chains[c].rows);
+        if (count <= MOST_LISTED)
+            vr_text_printf(&list, "%s%zu",
+                           c == 0          ? ""
+                           : c + 1 < count ? ", "
+                                           : " and ",
+                           table->chains[c].rows);
+    }
+    if (count > MOST_LISTED)
+        vr_text_printf(&list, "from %zu (chain %zu) to %zu", table->chains[shortest].rows,
+                       shortest + 1, most);
+    if (table->chains[shortest].rows < most)
+        vr_meta_add(meta, "note", "the chains differ in length: they have %s draws",
+                    vr_text_string(&list));
+}
+
 struct vr_report *vr_report_make(const struct vr_table *table,
                                  const struct vr_report_options *options, struct vr_scope *scope)
 {
@@ -107,6 +133,7 @@ struct vr_report *vr_report_make(const struct vr_table *table,
         vr_meta_add(&report->meta, "note",
                     "the chains shared one fit, so their estimates leave out its variation from "
                     "chain to chain; vr-fit --per-chain gives each its own");
+    note_lengths(table, &report->meta);
     vr_report_remark(report, scope);
     return vr_check_memory(scope) != 0 ? NULL : report;
 }
