@@ -122,7 +122,9 @@ static struct vr_strings names_where(const struct vr_report *report, const struc
     size_t rows = vr_rows_per_integrand(report),
            excused = check->kind == BY_CHANCE ? excused_chains(report) : 0;
 
-    if (check->kind == TRIVIAL && is_sparing(report))
+    if ((check->kind == TRIVIAL && is_sparing(report)) ||
+        ((check->applies == has_not_mixed || check->applies == is_short) &&
+         vr_sampler_of(&report->meta)->sorted))
         return names;
     for (size_t i = 0; i < report->count; i += rows)
         if (count_where(&report->estimates[i], rows, check->applies) > excused &&
@@ -161,7 +163,8 @@ static size_t find_burning(const struct vr_report *report, const struct vr_estim
 {
     size_t c = 0;
 
-    if (count_where(rows, vr_rows_per_integrand(report), is_burning) <= excused_chains(report))
+    if (vr_sampler_of(&report->meta)->sorted ||
+        count_where(rows, vr_rows_per_integrand(report), is_burning) <= excused_chains(report))
         return VR_NONE;
     while (!is_burning(&rows[c]))
         c++;

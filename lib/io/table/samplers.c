@@ -27,7 +27,7 @@ static const struct vr_sampler_traits samplers[] = {
     {.name = "metropolis"},
     {.name = "montepython"},
     {.name = "mrbayes"},
-    {.name = "nested"},
+    {.name = "nested", .sorted = true},
     {.name = "nimble"},
     {.name = "numpyro"},
     {.name = "pymc"},

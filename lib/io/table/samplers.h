@@ -12,6 +12,7 @@ struct vr_sampler_traits {
     enum vr_move move;
     bool biased;        /* its step keeps the chain from the target itself */
     bool independent;   /* each row is a fresh, exact draw */
+    bool sorted;        /* its rows come in order of likelihood, and are no Markov chain */
     bool unconstrains;  /* its own unc_ columns have no bounds */
     const char *advice; /* how to make it record gradients, or NULL */
 };
