@@ -1,15 +1,9 @@
 #!/usr/bin/env bats
 # Other samplers' files. The truth comes from R and NumPy, or from awk on the raw file.
 load helpers
+load reading
 
 CHAINS=$BATS_TEST_DIRNAME/data/chains
-
-mean_of() { awk '{ sum += $1 } END { printf "%.15g\n", sum / NR }'; }
-estimate() { vr-report -q -F csv "${@:2}" | values estimate "$1"; }
-rows() { vr-cat -q "$@" | grep -vc '^#' | awk '{ print $1 - 1 }'; }
-chains() { vr-cat -q "$@" | values .chain | uniq | wc -l; }
-header() { vr-cat -q "$@" | awk '!/^#/ && !seen++'; }
-line() { vr-cat -q "${@:2}" | sed -n "s/^# $1: //p"; }
 
 # npy DICTIONARY BYTES: a version 1 file.
 npy() { printf '\x93NUMPY\x01\x00\x76\x00%-117s\n%b' "$1" "$2"; }
@@ -274,7 +268,7 @@ stan() {
     printf '%s\n' $'"a,""b""",<script>,=cmd(),e\e[31m,back\\slash' 1,2,3,4,5 2,3,4,5,7 4,1,2,2,1 >names.csv
     vr-cat names.csv | vr-cat -b | vr-report -q -F json >report.json
     [[ $(jq -r '.. | .name? // empty' report.json | paste -sd ' ') == 'a,"b" <script> =cmd() e\x1b[31m back\slash' ]]
-    [[ $(vr-report -q -F csv names.csv) == *'"a,""b""",'*'"=cmd()",'* ]]
+    [[ $(vr-report -q -F csv names.csv) == *'"a,""b""",'*"\"'=cmd()\","* ]]
     [[ $(vr-report -F html names.csv) != *'<script>'* ]]
     [[ $(vr-report names.csv 2>&1) != *$'\e'* ]]
     printf '0,1\n0.5,1\n2,3\n' | vr-cat -q >numbered.csv

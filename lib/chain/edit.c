@@ -11,6 +11,7 @@
 #include "chain/state.h"
 #include "io/read/attach.h"
 #include "io/table/metadata.h"
+#include "io/table/own_names.h"
 
 struct editing {
     const struct vr_input *input;
@@ -30,6 +31,7 @@ static int replace_table(struct editing *editing, struct vr_table *table)
 static int declare_prefixes(struct editing *editing)
 {
     struct vr_strings given = {.scope = editing->scope}, known = {.scope = editing->scope};
+    const struct vr_meta meta = vr_table_meta(editing->table, editing->scope);
 
     if (editing->edits->has != NULL)
         vr_strings_split(&given, editing->edits->has, ", _");
@@ -47,6 +49,8 @@ static int declare_prefixes(struct editing *editing)
         if (columns.count == 0)
             return vr_fail(editing->scope, "%s: no column starts with '%s_'; leave it out of --has",
                            vr_table_source(editing->table), given.items[i]);
+        if (!vr_declares(&meta, given.items[i]))
+            vr_declare_own_names(editing->table, given.items[i], false);
         vr_declare_prefix(editing->table, given.items[i], true);
     }
     return 0;
@@ -267,9 +271,10 @@ static int add_gradients(struct editing *editing)
     for (size_t i = 0; i < candidates->count; i++)
         if (matches[i] != VR_NONE &&
             (vr_columns_add(&state, candidates->at[i], scope) != 0 ||
-             vr_table_link(table,
-                           vr_format(scope, "grad_%s", vr_table_name(table, candidates->at[i])),
-                           gradients, matches[i]) != 0))
+             vr_table_link(
+                 table,
+                 vr_record_name(table, "grad", vr_table_name(table, candidates->at[i]), scope),
+                 gradients, matches[i]) != 0))
             return -1;
     vr_declare_state(table, &state);
     vr_declare_prefix(table, "grad", true);

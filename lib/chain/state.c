@@ -6,6 +6,7 @@
 #include "base/list.h"
 #include "chain/select.h"
 #include "io/stream/stream.h"
+#include "io/table/own_names.h"
 
 int vr_allow_changes(const struct vr_table *table, struct vr_scope *scope)
 {
@@ -107,7 +108,7 @@ static int add_transform(struct vr_table *table, const struct vr_table *derived,
         if (!isfinite(values[r]))
             return vr_fail(&local, "%s: %s is %g; give a transform that is finite at every draw",
                            vr_table_place(table, r, &local), pick->name, values[r]);
-    return vr_table_link(table, vr_format(table->scope, "unc_%s", pick->name), derived,
+    return vr_table_link(table, vr_record_name(table, "unc", pick->name, table->scope), derived,
                          pick->column);
 }
 
@@ -134,6 +135,8 @@ int vr_choose_state(struct vr_table *table, const struct vr_strings *lists,
     for (size_t i = 0; i < picks.count; i++) {
         const struct vr_pick *pick = &picks.items[i];
 
+        if (pick->formula != NULL && table->width == width && !vr_declares(&roles.meta, "unc"))
+            vr_declare_own_names(table, "unc", true);
         if ((pick->formula != NULL && add_transform(table, derived, pick) != 0) ||
             vr_columns_add(state, pick->formula != NULL ? table->width - 1 : pick->column, scope) !=
                 0)
@@ -160,14 +163,19 @@ void vr_declare_state(const struct vr_table *table, const struct vr_columns *sta
 struct vr_table *vr_without_gradients(const struct vr_table *table, struct vr_scope *scope)
 {
     struct vr_table *rest = vr_table_with_rows_of(table, scope);
+    VR_LOCAL(local, scope);
+    bool *gradient = VR_NEW(&local, bool, table->width);
 
-    for (size_t j = 0; rest != NULL && j < table->width; j++) {
-        const char *name = vr_table_name(table, j);
-        bool gradient = vr_starts_with(name, "grad_") &&
-                        vr_table_find(table, name + strlen("grad_")) != VR_NONE;
+    if (gradient == NULL)
+        return NULL;
+    for (size_t j = 0; j < table->width; j++) {
+        size_t column = vr_find_record(table, "grad", vr_table_name(table, j));
 
-        if (!gradient && vr_table_link(rest, name, table, j) != 0)
-            return NULL;
+        if (column != VR_NONE)
+            gradient[column] = true;
     }
+    for (size_t j = 0; rest != NULL && j < table->width; j++)
+        if (!gradient[j] && vr_table_link(rest, vr_table_name(table, j), table, j) != 0)
+            return NULL;
     return rest;
 }

@@ -6,6 +6,7 @@
 #include "chain/state.h"
 #include "io/stream/stream.h"
 #include "io/table/arrange.h"
+#include "io/table/own_names.h"
 
 struct job {
     const struct vr_target *target;
@@ -144,8 +145,8 @@ static int evaluate_all(struct job *job, struct vr_scope *scope)
         return -1;
     for (size_t j = 0; j < job->target->dim; j++)
         if (vr_table_add_column(
-                job->results,
-                vr_format(scope, "grad_%s", vr_table_name(job->table, job->state[j]))) != 0)
+                job->results, vr_record_name(job->table, "grad",
+                                             vr_table_name(job->table, job->state[j]), scope)) != 0)
             return -1;
     return vr_pipeline_run(&pipeline, job, vr_divide_up(job->table->rows, job->block_rows), scope);
 }

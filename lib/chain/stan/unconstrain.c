@@ -8,6 +8,7 @@
 #include "chain/stan/metric.h"
 #include "chain/state.h"
 #include "io/table/metadata.h"
+#include "io/table/own_names.h"
 
 struct job {
     struct vr_table *table;
@@ -130,7 +131,7 @@ static int add_coordinate(const struct job *job, const struct vr_stan_elements *
     struct vr_table *table = job->table;
     struct element element = {.of = of, .place = place};
     size_t source = of->columns.at[place];
-    const char *name = vr_format(table->scope, "unc_%s", vr_table_name(table, source));
+    const char *name = vr_record_name(table, "unc", vr_table_name(table, source), table->scope);
     bool changed = false;
 
     if (load(job, &element, &local) != 0)
@@ -210,6 +211,8 @@ int vr_stan_unconstrain(struct vr_table *table, const char *path, struct vr_stan
         vr_table_set_meta(table, VR_DROPS_CONSTANTS, vr_printable(&local, program.drops_constants));
     if (has_own_state(table, &roles))
         return 0;
+    if (!vr_declares(&roles.meta, "unc"))
+        vr_declare_own_names(table, "unc", true);
     if (add_coordinates(&job, &program) != 0 ||
         vr_stan_check_program(table, state, program.name, scope) != 0)
         return -1;

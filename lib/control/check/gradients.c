@@ -6,11 +6,12 @@
 #include "control/check/identities.h"
 #include "control/check/rounding.h"
 #include "control/check/row_shift.h"
+#include "io/table/own_names.h"
 
 int vr_need_gradients(const struct vr_draws *draws, const char *method, struct vr_scope *scope)
 {
     for (size_t j = 0; draws->roles.grad == NULL && j < draws->roles.state.count; j++) {
-        const char *name = vr_format(scope, "grad_%s", vr_state_name(draws, j));
+        const char *name = vr_record_name(draws->table, "grad", vr_state_name(draws, j), scope);
 
         if (vr_table_find(draws->table, name) == VR_NONE)
             return vr_unsuited(scope,

@@ -9,6 +9,7 @@
 #include "io/format/coda_index.h"
 #include "io/read/labels.h"
 #include "io/read/side.h"
+#include "io/table/own_names.h"
 
 extern const struct vr_reader vr_reader_table;
 
@@ -205,6 +206,7 @@ static struct vr_table *align(const struct vr_table *lines, const struct vr_coda
         }
     }
     vr_meta_set(&origin->meta, "sampler", "coda");
+    vr_declare_all_variables(table);
     if (vr_table_add_column(table, ".iteration") != 0 ||
         vr_table_fill(table, table->width - 1, all, table->rows) != 0 ||
         vr_find_thinning(table, table->width - 1) != 0)

@@ -4,6 +4,7 @@
 #include "io/read/labels.h"
 #include "io/read/reader.h"
 #include "io/table/metadata.h"
+#include "io/table/own_names.h"
 
 static const char *program_of(const struct vr_source *source)
 {
@@ -42,6 +43,7 @@ static int read_log(struct vr_source *source, struct vr_loading *loading)
     if (vr_read_grid(&grid, source, loading) != 0)
         return -1;
     vr_table_set_meta(grid.table, "sampler", program);
+    vr_declare_all_variables(grid.table);
     return vr_loading_add(loading, vr_follow_labels(&grid, true, loading->scope));
 }
 

@@ -6,6 +6,7 @@
 #include "io/read/cautions.h"
 #include "io/read/reader.h"
 #include "io/table/metadata.h"
+#include "io/table/own_names.h"
 
 static bool detect(const struct vr_source *source, const struct vr_input *input)
 {
@@ -231,13 +232,13 @@ static int read_stan(struct vr_source *source, struct vr_loading *loading)
         (grid.table->width > 0 && vr_grid_read_rows(&grid) != 0))
         return -1;
     if (grid.dropped_last_line)
-        vr_note(loading->scope,
-                "%s:%zu: the last row has no line end and may be cut, so it is left out",
-                source->name, source->line + 1);
+        vr_note(loading->scope, "%s:%zu: " VR_CUT_ROW, source->name, source->line + 1);
 
     struct vr_table *draws = drop_warmup(&grid, loading->input, loading->scope);
     if (draws != NULL && is_diagnostic(draws))
         draws = as_state(draws, loading->scope);
+    else if (draws != NULL)
+        vr_declare_all_variables(draws);
     for (size_t c = 0; draws != NULL && c < draws->chain_count; c++)
         if (vr_loading_add(loading, vr_table_of_chains(draws, c, 1, loading->scope)) != 0 ||
             vr_check_hamiltonian(loading->tables[loading->count - 1]) != 0)
@@ -272,6 +273,29 @@ static int fingerprint(const struct vr_table *table, size_t rows, uint64_t *hash
     return 0;
 }
 
+/* What as_state() made, named anew in case a variable of the model has one of those names. */
+static int add_state(struct vr_table *sample, const struct vr_table *diagnostic)
+{
+    size_t first = sampler_columns(diagnostic), count = (diagnostic->width - first) / 2,
+           state = sample->width;
+
+    for (size_t j = 0; j < count; j++) {
+        const char *name = vr_table_name(diagnostic, first + j) + strlen("unc_");
+
+        if (vr_table_link(sample, vr_record_name(sample, "unc", name, sample->scope), diagnostic,
+                          first + j) != 0)
+            return -1;
+    }
+    for (size_t j = 0; j < count; j++) {
+        const char *name = vr_table_name(sample, state + j);
+
+        if (vr_table_link(sample, vr_record_name(sample, "grad", name, sample->scope), diagnostic,
+                          first + count + j) != 0)
+            return -1;
+    }
+    return 0;
+}
+
 /* Returns 1 if the diagnostic file is this sample file's, and then adds its state and gradients. */
 static int pair(struct vr_table *sample, const struct vr_table *diagnostic)
 {
@@ -288,9 +312,8 @@ static int pair(struct vr_table *sample, const struct vr_table *diagnostic)
                        "finish, or cut both to the same length",
                        vr_table_source(sample), sample->rows, vr_table_source(diagnostic),
                        diagnostic->rows);
-    for (size_t j = sampler_columns(diagnostic); j < diagnostic->width; j++)
-        if (vr_table_link(sample, vr_table_name(diagnostic, j), diagnostic, j) != 0)
-            return vr_blame(sample->scope, vr_table_source(sample));
+    if (add_state(sample, diagnostic) != 0)
+        return vr_blame(sample->scope, vr_table_source(sample));
     vr_table_set_meta(sample, "has", "unc,grad");
     return 1;
 }

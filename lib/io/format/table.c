@@ -79,6 +79,7 @@ static int read_table(struct vr_source *source, struct vr_loading *loading)
         ((input->format == NULL || input->layout != NULL) &&
          (table = vr_stack_chains(table, input->layout != NULL, loading->scope)) == NULL) ||
         (table = mark_statistics(table, loading)) == NULL || vr_check_hamiltonian(table) != 0 ||
+        vr_check_gradient_names(table) != 0 ||
         (input->walkers == 0 && vr_check_turns(table) != 0) ||
         (input->weights == NULL && input->format == NULL && vr_check_for_weights(table) != 0))
         return -1;

@@ -6,6 +6,7 @@
 #include "io/hdf5/runs.h"
 #include "io/read/cautions.h"
 #include "io/table/arrange.h"
+#include "io/table/own_names.h"
 #include "io/table/roles.h"
 
 /* ArviZ's names and nutpie's, and Stan's for the same. */
@@ -129,15 +130,17 @@ static struct vr_table *read_vector(const struct reading *reading, const char *n
 }
 
 /* Its label, less the brackets. Labels are decoration: a point and its gradient pair by place. */
-static const char *coordinate_name(const struct vr_table *points, size_t j, struct vr_scope *scope)
+static const char *coordinate_name(const struct vr_table *table, const struct vr_table *points,
+                                   size_t j)
 {
+    struct vr_scope *scope = table->scope;
     const char *label = vr_table_name(points, j);
-    char *name = (char *)vr_format(scope, "unc_%.*s", (int)strlen(label) - 2, label + 1);
+    char *name = (char *)vr_format(scope, "%.*s", (int)strlen(label) - 2, label + 1);
 
     /* A round bracket would mark it as a formula. */
     for (char *at = name; (at = strpbrk(at, "()")) != NULL;)
         *at = '_';
-    return name;
+    return vr_record_name(table, "unc", name, scope);
 }
 
 /* Returns whether there are gradients, or -1. */
@@ -160,12 +163,12 @@ static int add_gradients(struct reading *reading)
         return 0;
     }
     for (size_t j = 0; j < points->width; j++)
-        if (vr_table_link(table, coordinate_name(points, j, table->scope), points, j) != 0)
+        if (vr_table_link(table, coordinate_name(table, points, j), points, j) != 0)
             return -1;
     for (size_t j = 0; j < points->width; j++)
-        if (vr_table_link(table,
-                          vr_format(table->scope, "grad_%s", vr_table_name(table, first + j)),
-                          gradients, j) != 0)
+        if (vr_table_link(
+                table, vr_record_name(table, "grad", vr_table_name(table, first + j), table->scope),
+                gradients, j) != 0)
             return -1;
     vr_meta_set(&reading->run->origin->meta, "has", "unc,grad");
     return 1;

@@ -5,6 +5,7 @@
 #include "base/list.h"
 #include "base/number.h"
 #include "io/table/metadata.h"
+#include "io/table/own_names.h"
 
 struct vr_parameters vr_parameters_new(struct vr_scope *scope)
 {
@@ -144,6 +145,7 @@ void vr_parameters_declare(const struct vr_parameters *parameters, const struct 
 {
     table->chains[0].origin->unnamed = false;
     vr_table_set_meta(table, "sampler", sampler);
+    vr_declare_all_variables(table);
     declare_state(table, &parameters->sampled);
     declare_bounds(table, &parameters->bounds);
 }

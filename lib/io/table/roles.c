@@ -4,6 +4,7 @@
 
 #include "base/list.h"
 #include "io/stream/stream.h"
+#include "io/table/own_names.h"
 #include "io/table/samplers.h"
 
 const char *const vr_prefixes[] = {"grad", "unc", "noise", "prop", "drift", "diffusion", NULL};
@@ -41,7 +42,8 @@ static bool is_prefixed(const struct vr_table *table, const struct vr_meta *meta
 
         if (!vr_starts_with(name, *prefix) || name[length] != '_')
             continue;
-        if (!vr_equal(*prefix, "grad") && !vr_declares(meta, *prefix))
+        if ((!vr_equal(*prefix, "grad") && !vr_declares(meta, *prefix)) ||
+            vr_is_own_name(table, name))
             return false;
         if (vr_equal(*prefix, "unc") || vr_equal(*prefix, "diffusion"))
             return true;
@@ -101,9 +103,7 @@ const char *vr_columns_list(const struct vr_table *table, const struct vr_column
 
 static size_t find_record(const struct vr_table *table, const char *prefix, size_t column)
 {
-    VR_LOCAL(local, table->scope);
-
-    return vr_table_find(table, vr_format(&local, "%s_%s", prefix, vr_table_name(table, column)));
+    return vr_find_record(table, prefix, vr_table_name(table, column));
 }
 
 static const size_t *find_records(const struct vr_table *table, const struct vr_roles *roles,
