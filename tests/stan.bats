@@ -142,8 +142,8 @@ STAN
 }
 
 @test "with --stan the support is known" {
-    declared 'vector[K] beta;' "$PIMA"/output_?.csv | vr-fit -m ratio | vr-cv | vr-report >report
-    grep -q '^Method: ratio' report
+    declared 'vector[K] beta;' "$PIMA"/output_?.csv | vr-fit | vr-cv | vr-report >report
+    grep -q '^Method: density' report
     run -1 grep -i assumed report
 }
 
