@@ -13,8 +13,8 @@
 // clang-format off
 #define VR_HDF5_SYMBOLS(X) \
     X(H5open) X(H5free_memory) X(H5Eset_auto2) X(H5Ewalk2) X(H5PLset_loading_state) \
-    X(H5Zfilter_avail) X(H5Fopen) X(H5Fget_eoa) X(H5Oopen) X(H5Rcreate) X(H5Idec_ref) X(H5Iget_type) \
-    X(H5Literate) X(H5Lget_info) X(H5Lunregister) X(H5Gget_create_plist) \
+    X(H5Zfilter_avail) X(H5Fopen) X(H5Fget_file_image) X(H5Oopen) X(H5Rcreate) X(H5Idec_ref) \
+    X(H5Iget_type) X(H5Literate) X(H5Lget_info) X(H5Lunregister) X(H5Gget_create_plist) \
     X(H5Aexists) X(H5Aopen) X(H5Aget_space) X(H5Aget_type) X(H5Aread) \
     X(H5Dget_create_plist) X(H5Dget_space) X(H5Dget_type) X(H5Dget_storage_size) \
     X(H5Dget_chunk_storage_size) X(H5Dread) \

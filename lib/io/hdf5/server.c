@@ -14,6 +14,8 @@ int vr_hdf5_answer(void *state, const void *request, struct vr_text *reply)
 
 #include <fcntl.h>
 #include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -49,12 +51,39 @@ static bool precedes_another(const struct vr_hdf5_server *server)
 {
     char next[sizeof VR_HDF5_MAGIC] = {0};
     int file = open(server->path, O_RDONLY);
-    haddr_t end;
-    bool more = vr_h5.H5Fget_eoa(server->file, &end) >= 0 &&
-                pread(file, next, sizeof next - 1, (off_t)end) > 0;
+    ssize_t end = vr_h5.H5Fget_file_image(server->file, NULL, 0);
+    bool more = end > 0 && pread(file, next, sizeof next - 1, end) > 0;
 
     close(file);
     return more && vr_equal(next, VR_HDF5_MAGIC);
+}
+
+static void plan_memory(struct vr_hdf5_server *server)
+{
+    FILE *status = fopen("/proc/self/statm", "r");
+    char pages[32];
+    struct rlimit limit = {RLIM_INFINITY, RLIM_INFINITY};
+
+    getrlimit(RLIMIT_AS, &limit);
+    server->for_numbers = server->for_facts = limit.rlim_cur;
+    if (status == NULL)
+        return;
+    if (fgets(pages, sizeof pages, status) != NULL)
+        server->for_facts = vr_min(
+            limit.rlim_cur, (size_t)(strtod(pages, NULL) * getpagesize() + 8 * server->bytes) +
+                                2 * (size_t)LONGEST_TEXTS);
+    fclose(status);
+}
+
+/* The library believes a damaged length, and would fill gigabytes. Only numbers can need those. */
+static void limit_memory(const struct vr_hdf5_server *server, enum vr_hdf5_verb verb)
+{
+    struct rlimit limit;
+
+    if (getrlimit(RLIMIT_AS, &limit) != 0)
+        return;
+    limit.rlim_cur = verb == VR_HDF5_NUMBERS ? server->for_numbers : server->for_facts;
+    setrlimit(RLIMIT_AS, &limit);
 }
 
 static int open_file(struct vr_hdf5_server *server, struct vr_scope *scope)
@@ -73,6 +102,7 @@ static int open_file(struct vr_hdf5_server *server, struct vr_scope *scope)
     }
     if (precedes_another(server))
         return vr_fail(scope, "several HDF5 files are joined end to end; give each as an argument");
+    plan_memory(server);
     /* Whatever the file says, and whatever the checks below miss, no other can now be opened. */
     setrlimit(RLIMIT_NOFILE, &(struct rlimit){0});
     return 0;
@@ -333,6 +363,7 @@ int vr_hdf5_answer(void *state, const void *request, struct vr_text *reply)
 
     if (server->file <= 0 && open_file(server, scope) != 0)
         return -1;
+    limit_memory(server, asked->verb);
     if (asked->verb == VR_HDF5_DESCRIBE)
         return describe(server, asked->path, reply);
 

@@ -21,7 +21,8 @@ struct vr_hdf5_request {
 struct vr_hdf5_server {
     const char *path;
     double bytes;
-    int64_t file; /* 0 until the first request opens it */
+    int64_t file;                  /* 0 until the first request opens it */
+    size_t for_numbers, for_facts; /* the address space that a request may use */
 };
 
 /* The `answer` of a vr_service whose state is a vr_hdf5_server. */
