@@ -81,7 +81,7 @@ def blas():
 def pipe():
     for size in LONG, WIDE:
         faster(f"pipe, {label(size)}: NumPy", whole_pipe(csv(size)),
-               python_peer("numpy_gram.py", csv(size)), 2)
+               python_peer("numpy_gram.py", csv(size)), 3)
 
 
 def zvcv():
@@ -103,12 +103,20 @@ def fit():
                python_peer("numpy_gram.py", csv(size)), 3)
 
 
+def search():
+    for size in LONG, WIDE:
+        searching = f"vr-fit -q --coef-only {binary(size)}"
+        order = max(map(int, re.findall(r'"stein order (\d+)', run(searching))))
+        within(f"search, {label(size)}: order {order} alone", seconds(searching),
+               seconds(f"{searching} -m stein -k {order}"), 1.5)
+
+
 def dsyrk():
     rows, dim = WIDE
     columns = (dim + 1) * (dim + 2) // 2 + dim
     within(f"binary fit, {label(WIDE)}, -j 1: dsyrk",
            seconds(f"{FIT} -j 1 --coef-only {binary(WIDE)}"),
-           peer_seconds(f"dsyrk {rows} {columns}"), 1.5)
+           peer_seconds(f"dsyrk {rows} {columns}"), 1.25)
 
 
 def read():

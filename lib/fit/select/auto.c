@@ -5,6 +5,7 @@
 #include "fit/select/advice.h"
 #include "fit/select/ladder.h"
 #include "fit/select/method.h"
+#include "fit/select/preview.h"
 
 enum {
     LEAST_ROWS = 50,
@@ -237,7 +238,9 @@ static int enter(struct search *search, struct climber *climber, const struct ru
     climber->highest_order = vr_max(climber->highest_order, rung->order);
     vr_ladder_set_terms(rung->ladder, rung->order, search->fitting->contest.margin, fitting);
 
-    int won = vr_try_mix(fitting, mix, methods, count);
+    int won = methods[0].criterion == &vr_criterion_variance ? vr_may_gain(fitting, mix) : 1;
+    if (won > 0)
+        won = vr_try_mix(fitting, mix, methods, count);
     if (won < 0)
         return give_up(search, climber, rung);
     climber->idle = won > 0 ? 0 : climber->idle + 1;
