@@ -2,17 +2,30 @@
 
 #include "base/nearest.h"
 
-extern const struct vr_family vr_family_stein, vr_family_legendre, vr_family_hermite,
-    vr_family_martingale, vr_family_poisson, vr_family_ratio, vr_family_kernel, vr_family_fourier,
-    vr_family_spline, vr_family_strata, vr_family_columns, vr_family_hubs, vr_family_density;
+/*
+ * X(name) stands for vr_family_name, in family/. Given an order but no method, vr-fit takes the
+ * first that suits the chain.
+ */
+#define FAMILIES(X) \
+    X(stein)        \
+    X(legendre)     \
+    X(hermite)      \
+    X(martingale)   \
+    X(poisson)      \
+    X(ratio)        \
+    X(kernel)       \
+    X(fourier)      \
+    X(spline)       \
+    X(strata)       \
+    X(columns)      \
+    X(hubs)         \
+    X(density)
 
-/* Given an order but no method, vr-fit takes the first that suits the chain. */
-static const struct vr_family *const families[] = {
-    &vr_family_stein,   &vr_family_legendre, &vr_family_hermite, &vr_family_martingale,
-    &vr_family_poisson, &vr_family_ratio,    &vr_family_kernel,  &vr_family_fourier,
-    &vr_family_spline,  &vr_family_strata,   &vr_family_columns, &vr_family_hubs,
-    &vr_family_density,
-};
+#define DECLARE(name) extern const struct vr_family vr_family_##name;
+#define ADDRESS(name) &vr_family_##name,
+
+FAMILIES(DECLARE)
+static const struct vr_family *const families[] = {FAMILIES(ADDRESS)};
 
 struct vr_strings vr_family_names(struct vr_scope *scope)
 {

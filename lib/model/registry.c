@@ -5,14 +5,24 @@
 #include "base/nearest.h"
 #include "model/coordinates.h"
 
-extern const struct vr_target_kind vr_target_gaussian, vr_target_mixture, vr_target_logistic,
-    vr_target_probit, vr_target_volatility, vr_target_exp_power, vr_target_poly_tail,
-    vr_target_uniform, vr_target_formula, vr_target_plugin;
+/* X(name) stands for vr_target_name, in target/. */
+#define BUILT_IN(X) \
+    X(gaussian)     \
+    X(mixture)      \
+    X(logistic)     \
+    X(probit)       \
+    X(volatility)   \
+    X(exp_power)    \
+    X(poly_tail)    \
+    X(uniform)
 
-static const struct vr_target_kind *const kinds[] = {
-    &vr_target_gaussian,   &vr_target_mixture,   &vr_target_logistic,  &vr_target_probit,
-    &vr_target_volatility, &vr_target_exp_power, &vr_target_poly_tail, &vr_target_uniform,
-};
+#define DECLARE(name) extern const struct vr_target_kind vr_target_##name;
+#define ADDRESS(name) &vr_target_##name,
+
+BUILT_IN(DECLARE)
+static const struct vr_target_kind *const kinds[] = {BUILT_IN(ADDRESS)};
+
+extern const struct vr_target_kind vr_target_formula, vr_target_plugin;
 
 struct vr_strings vr_target_names(struct vr_scope *scope)
 {
