@@ -187,6 +187,20 @@ END
     refused 1 'that is 3478760 controls.*try -k [23]' vr-fit -m stein -k 5 normal
 }
 
+@test "a remedy is never what was just refused" {
+    uniform -d 30 -n 100 >chain
+    refused 1 'controls, and memory allows [0-9]+; try -m legendre$' vr-fit -m strata -k 2 chain
+    awk 'BEGIN { for (r = 0; r <= 4; r++) for (j = 1; j <= 20001; j++)
+        printf "%s%s", r ? rand() "," rand() : "x" j ",grad_x" j, j < 20001 ? "," : "\n" }' >wide.csv
+    refused 1 'that is 20001 controls.*try fewer coordinates' vr-fit -k 1 -f x1 --force wide.csv
+}
+
+@test "weights that lie in one fold are refused in terms of the folds" {
+    vr-sample -t gaussian -n 500 | vr-cat --select 'x*,grad*,w=1' |
+        awk -F, -v OFS=, '!/^#/ && ++row > 200 { $NF = 0 } 1' | vr-cat --weights importance=w >chain
+    refused 1 'all the weight lies in about 1/2 of the rows' vr-fit -k 1 --folds 2 chain
+}
+
 @test "a sample that does not fit its law, or a control whose mean is not zero, is refused" {
     uniform -d 2 -n 2000 >chain
     refused 1 'does not fit the law.*runs from' vr-fit -m legendre -p 'law=uniform(0,0.9)' chain

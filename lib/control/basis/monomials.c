@@ -75,12 +75,13 @@ int vr_monomials_make(struct vr_monomials *monomials, size_t dim, size_t order, 
 {
     double count = vr_count_monomials(dim, order, terms);
     size_t fitting = vr_order_within(dim, order, terms, (double)vr_most_controls());
+    double fewer = vr_count_monomials(dim, fitting, terms);
     size_t most_factors = terms == VR_DIAGONAL ? 1 : terms == VR_TENSOR ? dim : vr_min(dim, order);
 
     if (vr_check_count(count,
-                       fitting == order ? "fewer coordinates"
-                                        : vr_format(scope, "-k %zu, which is %.0f", fitting,
-                                                    vr_count_monomials(dim, fitting, terms)),
+                       fewer > (double)vr_most_controls()
+                           ? "fewer coordinates"
+                           : vr_format(scope, "-k %zu, which is %.0f", fitting, fewer),
                        scope) != 0)
         return -1;
 

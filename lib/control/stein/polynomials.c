@@ -271,6 +271,16 @@ static int lay_out(struct vr_set *set, struct polynomials *self, struct vr_scope
     return 0;
 }
 
+static const char *smaller_choice(const struct form *form, struct vr_scope *scope)
+{
+    for (size_t order = form->order; order > 0; order--)
+        if (count_controls(form, order) <= (double)vr_most_controls())
+            return vr_format(scope, "-k %zu, which is %.0f, or%s -p subset=LIST", order,
+                             count_controls(form, order),
+                             form->diagonal ? "" : " -p terms=diagonal or");
+    return "fewer coordinates, with -p subset=LIST";
+}
+
 int vr_polynomials_open(const struct vr_gradient_source *source, struct vr_set *set,
                         struct vr_draws *draws, struct vr_scope *scope)
 {
@@ -288,14 +298,8 @@ int vr_polynomials_open(const struct vr_gradient_source *source, struct vr_set *
     if (vr_stein_read(&self->stein, draws, &set->recipe, scope) != 0)
         return -1;
 
-    size_t fitting = form->order;
-    while (fitting > 1 && count_controls(form, fitting) > (double)vr_most_controls())
-        fitting--;
-    if (vr_check_count(count_controls(form, form->order),
-                       vr_format(scope,
-                                 "-k %zu, which is %.0f, or -p terms=diagonal or -p subset=LIST",
-                                 fitting, count_controls(form, fitting)),
-                       scope) != 0 ||
+    if (vr_check_count(count_controls(form, form->order), smaller_choice(form, scope), scope) !=
+            0 ||
         vr_monomials_make(&self->monomials, self->stein.frame.dim, form->order - form->full_field,
                           form->diagonal ? VR_DIAGONAL : VR_TOTAL_DEGREE, scope) != 0)
         return -1;

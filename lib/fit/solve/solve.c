@@ -152,7 +152,8 @@ static int solve_fit(struct vr_task *task)
 
     vr_sum_without(sums->cells, sums->cell_count, sums->size, fit, solver->total);
     if (!(total[0] > 0))
-        return vr_unsuited(task->scope, "all the weight lies in one tenth of the rows; draw more");
+        return vr_unsuited(task->scope, "all the weight lies in about 1/%zu of the rows; draw more",
+                           sums->cell_count);
     if (solving->method->criterion != NULL
             ? solve_by_criterion(solving, solver, fit, task->scope) != 0
             : sums->mix->sets[0]->own_fit->solve(

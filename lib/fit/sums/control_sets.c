@@ -12,6 +12,17 @@ size_t vr_mix_add(struct vr_mix *mix, const struct vr_set *set)
     return first;
 }
 
+const char *vr_mix_smaller(const struct vr_mix *mix)
+{
+    for (size_t s = 0; s < mix->set_count; s++) {
+        const char *order = vr_meta_get(&mix->sets[s]->recipe, "order");
+
+        if (order != NULL && !vr_equal(order, "1"))
+            return "a lower -k";
+    }
+    return "fewer controls";
+}
+
 static size_t controls_of(const struct vr_mix *mix, size_t integrand, size_t *controls)
 {
     size_t count = 0;

@@ -15,6 +15,9 @@ struct vr_mix {
 /* Add a set, unless it is there. Returns the place of its first control. */
 size_t vr_mix_add(struct vr_mix *mix, const struct vr_set *set);
 
+/* What to advise when a mix is too large: a lower -k, unless that is 1 already. */
+const char *vr_mix_smaller(const struct vr_mix *mix);
+
 /* Integrands in a row that have the same controls, and so are solved as one system. */
 struct vr_share {
     size_t first, integrands;

@@ -189,8 +189,8 @@ static int gather_cell(struct vr_task *task)
     if (!isfinite(vr_sum(sums->offsets[VR_TALLY], cell)))
         return vr_unsuited(task->scope,
                            "the controls overflow in rows %zu to %zu; look there for wild values, "
-                           "or give a lower -k",
-                           bounds[0] + 1, bounds[1]);
+                           "or give %s",
+                           bounds[0] + 1, bounds[1], vr_mix_smaller(sums->mix));
     return 0;
 }
 

@@ -32,8 +32,9 @@ int vr_sums_lay_out(struct vr_sums *sums, struct vr_scope *scope)
     if (bytes > vr_memory_limit())
         return vr_too_large(scope,
                             "%zu controls and %zu integrands need %.3g GB, and memory allows %.3g; "
-                            "give a lower -k, fewer --folds, or fewer integrands with -f",
-                            m, sums->integrands, bytes / 1e9, vr_memory_limit() / 1e9);
+                            "give %s, fewer --folds, or fewer integrands with -f",
+                            m, sums->integrands, bytes / 1e9, vr_memory_limit() / 1e9,
+                            vr_mix_smaller(sums->mix));
     sums->cells = VR_NEW(scope, double, sums->cell_count * sums->size);
     return vr_check_memory(scope);
 }

@@ -151,11 +151,11 @@ static int open_set(struct vr_set *set, struct vr_draws *draws, struct vr_scope 
 
     double cells = pow((double)strata->side, dim),
            most = sparse ? VR_MOST_SPARSE_CONTROLS / 4.0 : (double)vr_most_controls();
+    double side = floor(pow(most, 1 / dim));
     if (cells > most)
         return vr_unsuited(
-            scope,
-            "that is %.15g controls, and memory allows %.0f; try -k %.0f or less, or -m legendre",
-            cells, most, floor(pow(most, 1 / dim)));
+            scope, "that is %.15g controls, and memory allows %.0f; try %s-m legendre", cells, most,
+            side < 2 ? "" : vr_format(scope, "-k %.0f or less, or ", side));
     set->count = (size_t)cells - !sparse;
     set->label = vr_format(scope, "%.0f strata", cells);
     set->evaluate = sparse ? evaluate_sparse : evaluate_dense;
