@@ -4,20 +4,23 @@
 #include "report/format/format.h"
 
 static struct vr_report_options options = {.level = 0.95};
+static struct vr_fit_request request;
 static const char *format_name = "table";
 
 static int run(struct cli *cli)
 {
     const struct vr_report_format *format = vr_report_format_find(format_name, cli->scope);
+    struct vr_strings keys = {.scope = cli->scope};
 
-    if (format == NULL)
+    vr_strings_add(&keys, "budget");
+    if (format == NULL || vr_meta_expect(&request.settings, &keys, cli->scope) != 0)
         return -1;
     options.plots = format->has_plots;
     cli->edits->quiet = true;
 
     const struct vr_table *table = cli_read(cli);
     const struct vr_report *report =
-        table != NULL ? vr_summarise(table, options, cli->scope) : NULL;
+        table != NULL ? vr_summarise(table, request, options, cli->scope) : NULL;
     return report == NULL ? -1 : vr_report_write(report, format, cli->output, cli->scope);
 }
 
@@ -31,6 +34,10 @@ int main(int argc, char **argv)
          "the quantiles to give (" VR_USUAL_QUANTILES ")", NULL},
         {0, "level", "P", vr_take_level, &options.level,
          "level of the intervals for the Monte Carlo error (0.95)", NULL},
+        {'p', "param", "budget=SECONDS", vr_take_setting, &request.settings,
+         "allow a longer search for controls", NULL},
+        {0, "force", NULL, vr_take_flag, &request.force,
+         "use controls even if they fail their checks", NULL},
         {0},
     };
     static const struct cli_tool tool = {

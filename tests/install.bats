@@ -14,10 +14,15 @@ in_checkout() {
     (
         PATH=$prefix/bin
         vr-sample -t gaussian -p mean=2 | vr-fit | vr-cv | vr-report -F csv >report.csv
+        vr-sample -t gaussian -p mean=2 -n 1000 | vr-summary -F csv >summary.csv
     )
     near "$(values estimate x1 <report.csv)" 2 1e-9
+    near "$(grep -e ^name -e ^x1,mean summary.csv | values estimate)" 2 1e-9
+    for tool in "$prefix"/bin/*; do
+        bash -c 'source "$1" && complete -p "${1##*/}"' - "$prefix/share/bash-completion/completions/${tool##*/}"
+    done
     grep -x prefix=/opt/vr "$prefix/lib/pkgconfig/vr.pc"
-    [[ -f $prefix/share/man/man1/vr-sample.1 && -f $prefix/share/man/man7/vr.7 ]]
+    [[ -f $prefix/share/man/man1/vr-summary.1 && -f $prefix/share/man/man7/vr.7 ]]
     [[ $(cd "$prefix/include" && echo *) == 'vr.h vr_model.h' ]]
 
     in_checkout uninstall PREFIX=/opt/vr DESTDIR="$PWD/a stage"
@@ -56,6 +61,10 @@ in_checkout() {
     [[ ${COMPREPLY[*]} == 'probit poly-tail' ]]
     _vr vr-fit sp --criterion
     [[ ${COMPREPLY[*]} == spectral ]]
+    _vr vr-summary --qua vr-summary
+    [[ ${COMPREPLY[*]} == --quantiles ]]
+    _vr vr-summary h -F
+    [[ ${COMPREPLY[*]} == html ]]
     _vr vr-sample '' --data
     ((${#COMPREPLY[@]} == 0))
     for tool in "$VR_BUILD"/bin/*; do

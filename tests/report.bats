@@ -90,6 +90,29 @@ apart 0.2538632686 0.5008299731 0.004886940601 10512.28014 11013.4326 1.0001308 
 END
 }
 
+# The values are posterior 1.4's sd, mcse_sd, and quantile and mcse_quantile at 0.025, 0.5 and 0.95.
+@test "plain sds and quantiles, and their errors, match posterior" {
+    awkward 501 3 | vr-report -q --posterior --quantiles=0.025,0.5,0.95 -F csv |
+        awk -F, 'NR > 1 && $2 != "mean" { print $3 "\n" $4 }' >found
+    tr ' ' '\n' <<'END' | paste - found >both
+0.5973523649 0.01329428791 -1.068649114 0.0552335573 0.0261297164 0.02781475391 1.021786139 0.04287946712
+7.378563206 0.5764954882 -17.93446525 0.7621782382 -6.515286844 6.099573709 4.804543073 1.551540563
+0.8107900577 0.02949958494 -1.640011635 0.09447507186 -0.004563487599 0.01265947625 1.327551209 0.07455910735
+1.826358502 0.0403186514 6 0 10 0 13 0.5
+0.4071449389 0.01075999865 0 0 0 0 1 NA
+63.06251617 25.27685992 -7.14286556 1.156639243 -0.009557113301 0.02702656486 3.986538228 0.2618663849
+1.111391372 0.2127824328 -1.577291785 0.1243808242 0.4217988862 0.06179574845 2.541871707 0.3591317569
+END
+    awk 'NF != 2 || ($0 ~ /NA/ ? $1 != $2 : ($1 - $2) ^ 2 > 1e-16 * $1 ^ 2) { print NR, $0; bad = 1 }
+        END { exit bad || NR != 56 }' both
+}
+
+@test "the table of means says what its interval is" {
+    awkward 200 2 | vr-report --level 0.9 -f quick >table
+    [[ $(head -1 table | xargs) == 'name estimate se 5% 95% sd ess rhat' ]]
+    grep -q '^Key: 5% and 95% bound the Monte Carlo error of the mean' table
+}
+
 @test "statistics match the installed posterior on very short chains" {
     command -v Rscript >/dev/null || skip "needs R"
     awkward 13 2 >chain.csv

@@ -137,6 +137,7 @@ int vr_analysis_run(struct vr_analysis *analysis)
     if (vr_claim_workspace(scope) != 0 || vr_check_request(&analysis->options.fit, scope) != 0)
         return -1;
     analysis->options.report.posterior = analysis->options.fit.quantiles != NULL;
+    analysis->options.report.posterior_quantiles = analysis->options.fit.quantiles;
 
     const struct vr_table *adjusted = adjust(analysis, scope);
     const struct vr_report *report =

@@ -15,27 +15,28 @@ static bool is_adjusted(const struct vr_table *table)
     return false;
 }
 
-struct vr_report *vr_summarise(const struct vr_table *table, struct vr_report_options options,
-                               struct vr_scope *scope)
+struct vr_report *vr_summarise(const struct vr_table *table, struct vr_fit_request request,
+                               struct vr_report_options options, struct vr_scope *scope)
 {
-    const char *quantiles = options.posterior_quantiles;
-    const struct vr_fit_request request = {
-        .integrands = options.integrands,
-        .quantiles = quantiles != NULL ? quantiles : VR_USUAL_QUANTILES,
-        .settings.scope = scope,
-    };
+    const struct vr_context *context = scope->context;
 
     options.posterior = true;
     if (is_adjusted(table))
         return vr_report_make(table, &options, scope);
+    request.integrands = options.integrands;
+    request.quantiles =
+        options.posterior_quantiles != NULL ? options.posterior_quantiles : VR_USUAL_QUANTILES;
 
     const struct vr_table *adjusted = vr_fit_and_apply(table, &request, scope);
-    if (adjusted != NULL)
+    if (adjusted != NULL) {
         options.integrands.count = 0;
-    else if (scope->context->fault == VR_UNSUITED && !scope->context->exhausted)
-        vr_table_add_meta(table, "warning",
-                          vr_format(scope, "no controls were used: %s", scope->context->message));
-    else
+        return vr_report_make(adjusted, &options, scope);
+    }
+    if (context->fault == VR_MISUSE || context->exhausted)
         return NULL;
-    return vr_report_make(adjusted != NULL ? adjusted : table, &options, scope);
+    /* A fault of the draws themselves, or of -f, stops the plain report as well. */
+    vr_table_add_meta(
+        table, "warning",
+        vr_format(scope, "the figures are plain, as the fit failed: %s", context->message));
+    return vr_report_make(table, &options, scope);
 }

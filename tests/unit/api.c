@@ -1,4 +1,5 @@
 /* The public interface, on the law with density exp(-x^4), whose fourth moment is 1/4. */
+#include <gsl/gsl_cdf.h>
 #include <gsl/gsl_randist.h>
 #include <string.h>
 
@@ -52,6 +53,39 @@ static void check_estimates(gsl_rng *random)
     vr_analysis_free(analysis);
 }
 
+/* x^4 is a Gamma(1/4), which gives the variance and the quantiles. */
+static void check_statistics(gsl_rng *random)
+{
+    static const char *const statistics[] = {"mean", "sd", "q2.5", "q90"};
+    const double truths[] = {0, sqrt(tgamma(0.75) / tgamma(0.25)),
+                             -pow(gsl_cdf_gamma_Pinv(0.95, 0.25, 1), 0.25),
+                             pow(gsl_cdf_gamma_Pinv(0.8, 0.25, 1), 0.25)};
+    struct vr_analysis *analysis = vr_analysis_new();
+
+    add_chain(analysis, 1, random);
+    CHECK_OK(analysis, vr_analysis_run(analysis));
+    CHECK(vr_analysis_statistic(analysis, 0) == NULL, "there are statistics unasked");
+    CHECK_FAILS(analysis, vr_analysis_set(analysis, "quantiles", "0.5,2"), "quantiles: ");
+    CHECK_OK(analysis, vr_analysis_set(analysis, "quantiles", "0.9,0.025"));
+    CHECK_OK(analysis, vr_analysis_run(analysis));
+    for (size_t k = 0; k < 4; k++) {
+        const char *name = vr_analysis_statistic(analysis, k);
+        double se = vr_analysis_get_statistic(analysis, 0, statistics[k], "se");
+
+        CHECK(name != NULL && strcmp(name, statistics[k]) == 0, "no %s", statistics[k]);
+        CHECK(se < 0.05, "the error of %s is %g", statistics[k], se);
+        CHECK_NEAR(vr_analysis_get_statistic(analysis, 0, statistics[k], "estimate"), truths[k],
+                   4 * se);
+    }
+    CHECK_NEAR(vr_analysis_get(analysis, 0, "estimate"),
+               vr_analysis_get_statistic(analysis, 0, "mean", "estimate"), 0);
+    CHECK(vr_analysis_statistic(analysis, 4) == NULL, "there is a fifth statistic");
+    CHECK(isnan(vr_analysis_get_statistic(analysis, 0, "q50", "se")), "q50 was not asked for");
+    CHECK(isnan(vr_analysis_get_statistic(analysis, 1, "sd", "se")),
+          "a second integrand has an sd");
+    vr_analysis_free(analysis);
+}
+
 static void check_faults(gsl_rng *random)
 {
     struct vr_analysis *analysis = vr_analysis_new();
@@ -79,6 +113,7 @@ int main(void)
 
     check_estimates(random);
     check_faults(random);
+    check_statistics(random);
     gsl_rng_free(random);
     return finish();
 }

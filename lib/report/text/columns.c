@@ -43,18 +43,22 @@ static void put_mixing(struct filler *filler, const struct vr_mixing *mixing)
     put(filler, "rhat", 0, vr_round_to_error(mixing->rhat, 0.1, filler->scope));
 }
 
-/* The errors of the sd and the quantiles are not shown, so they stop at the first doubtful digit.
+/*
+ * The errors of the sd and the quantiles are not shown, so they stop at the first doubtful digit.
+ * Nobody needs more than five digits of the sd, however small the errors are.
  */
 static void put_posterior(struct filler *filler, const struct vr_report *report, bool with_gain,
                           const struct vr_estimate *e)
 {
     struct vr_scope *scope = filler->scope;
+    double finest = e->sd > 0 ? e->sd / 1e4 : 0;
 
     put_label(filler, e);
-    put(filler, "mean", 0, vr_round_to_error(e->estimate, e->se, scope));
-    for (size_t k = 0; k <= report->probabilities.count; k++)
-        put(filler, e->statistics[k].name, 0,
-            vr_round_to_first_digit(e->statistics[k].estimate, e->statistics[k].se, scope));
+    put(filler, "mean", 0, vr_round_to_error(e->estimate, vr_larger(e->se, 10 * finest), scope));
+    for (const struct vr_estimate *s = e->statistics;
+         s <= e->statistics + report->probabilities.count; s++)
+        put(filler, s->name, 0,
+            vr_round_to_first_digit(s->estimate, s->se > 0 ? fmax(s->se, finest) : s->se, scope));
     put(filler, "se", 0, vr_round_rough(e->se, scope));
     if (with_gain)
         put_gain(filler, e);

@@ -1,0 +1,77 @@
+#!/usr/bin/env bats
+# vr-summary, and the table of the posterior that it shares with vr-report --posterior.
+load helpers
+
+STAN=("$DATA"/chains/output_?.csv "$DATA"/chains/diagnostic_?.csv)
+
+# figure NAME STATISTIC COLUMN < CSV
+figure() {
+    grep -e ^name, -e "^$1,$2," | values "$3"
+}
+
+# model: a chain of 1,000 variables, in Stan's order. Three are sampled and the rest derived.
+model() {
+    vr-sample -t gaussian -d 3 -s iid -n 200 --emit grad | awk -F, '
+        /^#/ { next }
+        !row++ { for (j = 1; j <= NF; j++) at[$j] = j }
+        {
+            for (j = 1; j <= 970; j++) printf "%.6s,", row == 1 ? "y." j : rand()
+            for (j = 1; j <= 25; j++) printf "%s,", row == 1 ? "unused." j : "NaN"
+            print row == 1 ? "zero,twice" : 0 "," 2 * $at["x1"], $0
+        }' OFS=,
+}
+
+@test "a normal's mean, sd and quantiles are within their errors of the truth" {
+    vr-sample -t gaussian -d 1 -p mean=3 -n 4000 | vr-summary -F csv >summary.csv
+    [[ $(head -1 summary.csv) == name,statistic,estimate,se,lower,upper,plain,plain_se,vrf ]]
+    [[ $(values statistic <summary.csv | xargs) == 'mean sd q5 q50 q95' ]]
+    for pair in mean=3 sd=1 q5=1.3551463730 q50=3 q95=4.6448536270; do
+        holds 'abs(found - truth) <= 4 * se + 1e-9 && se < 0.1' "truth=${pair#*=}" \
+            "found=$(figure x1 "${pair%=*}" estimate <summary.csv)" \
+            "se=$(figure x1 "${pair%=*}" se <summary.csv)"
+    done
+}
+
+@test "a run that no control suits gets the plain figures, and one note on what to save" {
+    cd "$DATA/chains"
+    for files in 'CODAchain?.txt' chain.npy draws_df.csv 'primates.run?.p'; do
+        # shellcheck disable=SC2086
+        set -- $files
+        vr-summary -F json "$@" 2>/dev/null >"$BATS_TEST_TMPDIR/summary"
+        jq -e '[.notes[] | select(test("no method applies"))] | length == 1' "$BATS_TEST_TMPDIR/summary"
+        cmp <(jq -c '.estimates[] | [.name, .statistic, .estimate, .se]' "$BATS_TEST_TMPDIR/summary") \
+            <(vr-report -q --posterior -F json "$@" |
+                jq -c '.estimates[] | select(.name != "lp__") | [.name, .statistic, .estimate, .se]')
+    done
+}
+
+@test "wrong gradients give the plain figures and a warning, not a sharp wrong answer" {
+    vr-sample -t gaussian -d 1 -n 2000 | vr-cat --select 'x1,grad_x1=1-x1' >chain.csv
+    vr-summary -F json chain.csv 2>/dev/null >summary.json
+    jq -e '(.warnings | any(test("mean zero"))) and (.estimates | all(.estimate == .plain))' summary.json
+}
+
+@test "a table of 1,000 variables has its parameters first, and few remarks" {
+    model >chain.csv
+    vr-summary chain.csv >table
+    [[ $(sed -n '2,/^$/p' table | cut -d' ' -f1 | xargs) == 'zero twice x1 x2 x3' ]]
+    [[ $(grep -c '^y\.' table) == 970 && $(grep -c '^name' table) == 2 ]]
+    grep -q '^Note: there are no finite values in unused (all 25)\.$' table
+    run ! grep -e '^unused' -e 'rounding error' -e 'no variation' table
+    (($(sed -n '/^Key:/,$p' table | wc -l) <= 20))
+}
+
+@test "each figure is rounded to its own error, within five digits of the sd" {
+    vr-sample -t gaussian -d 1 -p mean=3.14159265 -s iid -n 2500 >chain.csv
+    # The errors are 0.020, 0.014 and about 0.03.
+    vr-report --posterior -f x1 chain.csv | grep -Eq '^x1 +3\.[0-9]{3}( +[0-9]\.[0-9]{2}){4} +0\.0[0-9]{2} '
+    vr-summary chain.csv | grep -Eq '^x1 +3\.(1416|14159) .* exact '
+}
+
+@test "vr-summary refuses what makes no sense" {
+    refused 2 'quantiles' vr-summary --quantiles=0.5,1.5 "${STAN[@]}"
+    refused 2 "did you mean 'budget'" vr-summary -p budgt=1 "${STAN[@]}"
+    refused 2 "budget" vr-summary -p budget=soon "${STAN[@]}"
+    refused 1 "nothing is named 'gamma'|no column is named 'gamma'" vr-summary -f gamma "${STAN[@]}"
+    refused 1 'absent.csv: cannot open' vr-summary absent.csv
+}
