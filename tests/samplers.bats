@@ -15,3 +15,12 @@ warnings_as() {
         [[ -z $(warnings_as "$name") ]]
     done
 }
+
+@test "a biased or unknown sampler is still warned of beside chains of another" {
+    vr-sample -t gaussian -s mala --seed 2 | vr-cat --select x1 -o exact.csv
+    for name in ula sgld rwm; do
+        vr-sample -t gaussian | vr-cat --select x1 --set sampler=$name -o other.csv
+        vr-report exact.csv other.csv | grep -c 'different samplers' >>counts || true
+    done
+    [[ $(xargs <counts) == '1 1 0' ]]
+}

@@ -1,5 +1,7 @@
 #include "io/table/metadata.h"
 
+#include "io/table/samplers.h"
+
 static bool same_entries(const struct vr_meta *a, const struct vr_meta *b)
 {
     for (size_t i = 0; i < a->count && a->count == b->count; i++)
@@ -43,6 +45,21 @@ static void merge(struct vr_meta *meta, const struct vr_meta *other)
     }
 }
 
+/* Once the samplers are mixed, no name is left by which a report could tell. */
+static void warn_of_a_biased_part(const struct vr_table *table, struct vr_meta *meta)
+{
+    static const char warning[] = "the chains are of different samplers, and the step of some may "
+                                  "bias them, which the interval omits; summarise them apart";
+
+    for (size_t c = 0; vr_meta_is(meta, "sampler", VR_MIXED) && c < table->chain_count; c++) {
+        const struct vr_meta *own = &table->chains[c].origin->meta;
+
+        if ((vr_sampler_of(own)->biased || vr_unknown_sampler(own) != NULL) &&
+            !vr_meta_has(meta, "warning", warning))
+            vr_meta_add(meta, "warning", "%s", warning);
+    }
+}
+
 struct vr_meta vr_table_meta(const struct vr_table *table, struct vr_scope *scope)
 {
     struct vr_meta meta = {.scope = scope};
@@ -52,6 +69,7 @@ struct vr_meta vr_table_meta(const struct vr_table *table, struct vr_scope *scop
             vr_meta_copy(&meta, &table->chains[c].origin->meta, NULL);
         else if (table->chains[c].origin != table->chains[c - 1].origin)
             merge(&meta, &table->chains[c].origin->meta);
+    warn_of_a_biased_part(table, &meta);
     return meta;
 }
 
