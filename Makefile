@@ -94,8 +94,8 @@ slurm-deps: | $(AFTER_DEPS)
 	@.ci/install-packages $(SLURM_PACKAGES)
 
 demo: all
-	@PATH="$(abspath $(BUILD))/bin:$$PATH" bash -o pipefail -vc \
-	    'vr-sample -t logistic -D tests/data/pima.csv -s mala -n 10000 | vr-fit | vr-cv | vr-report'
+	@cd tests/data/demo && PATH="$(abspath $(BUILD))/bin:$$PATH" bash -vc \
+	    'vr-summary output_*.csv diagnostic_*.csv'
 
 clean:
 	rm -rf $(BUILD)

@@ -23,6 +23,7 @@ run_examples() {
         mkdir "$folder"
         cp "$DATA"/*.csv "$folder"
         [[ ! -d $DATA/chains ]] || cp -R "$DATA"/chains/. "$folder"
+        cp -R "$DATA/demo" "$folder"
         examples "$page" >script
         (cd "$folder" && CPATH=$ROOT/lib/model bash -euxo pipefail ../script </dev/null >../out 2>../log) ||
             { echo "in $page:" && tail log && return 1; }
