@@ -74,6 +74,27 @@ last_y() {
     near "$(last_y 'Estimates of the chains' <page.html)" 25 0.2
 }
 
+@test "an array's intervals share an axis, and a scalar of another size has its own" {
+    awk 'BEGIN { print "small,b.1,b.2,b.3"; for (i = 0; i <= 100; i++) print i / 1000 "," i / 100 "," i / 100 + 5 "," i / 100 + 9 }' |
+        vr-summary -F html >page.html
+    [[ $(grep -o '<ul>.*</ul>' page.html | sed 's/<[^>]*>/ /g' | awk '{ $1 = $1 } 1' | paste -sd/) == 'small/b.1 b.2 b.3' ]]
+    # The means of b are 0.5, 5.5 and 9.5, and its axis runs from 0.05 to 9.95.
+    read -r first second third < <(grep '<li>b.1' page.html | grep -o 'cx="[0-9.]*' | cut -c5- | xargs)
+    holds 'abs((second - first) / (third - first) - 5 / 9) < 0.001' "first=$first" "second=$second" "third=$third"
+}
+
+@test "the page of a posterior stands alone, and fits a phone with 1,000 variables" {
+    need_browser
+    vr-sample -t gaussian -d 1000 -s iid -n 100 --emit none -b | vr-report --posterior -f 'x*' -F html >report.html
+    run ! grep -Ei '<script|src=|url\(|@import|https?:|[ ,"]-?(nan|inf)[ ,"]' report.html
+    read -r overflow intervals links < <(browse 360 light "[
+        document.documentElement.scrollWidth - document.documentElement.clientWidth,
+        document.querySelectorAll('.outer').length,
+        [...document.links].filter(a => document.querySelector(a.hash + ' svg')).length]" <report.html)
+    holds 'overflow == 0 && intervals == 1000 && links == 1000' "overflow=$overflow" \
+        "intervals=$intervals" "links=$links"
+}
+
 @test "series that cannot be drawn keep their rows" {
     printf '%s\n' same,nan,absent 1,1, 1,NaN, 1,2, | vr-report -F html >page.html
     [[ $(grep -c '^<tr><td>' page.html) == 3 ]]

@@ -1,6 +1,7 @@
 /* Places along the page are percentages, so that these fit any window at one size of type. */
 #include "report/format/html/intervals.h"
 
+#include "base/arrays.h"
 #include "report/format/html/markup.h"
 #include "report/format/html/plot.h"
 
@@ -13,6 +14,7 @@ struct interval {
     const char *name; /* markup */
     struct vr_range outer, inner;
     double mean;
+    size_t array;
 };
 
 struct intervals {
@@ -26,7 +28,13 @@ static struct intervals list_intervals(const struct vr_report *report,
 {
     struct intervals list = {.items = VR_NEW(scope, struct interval, section->count)};
     size_t last = report->probabilities.count;
+    struct vr_strings names = {.scope = scope};
+    struct vr_arrays arrays;
 
+    for (size_t i = 0; i < section->count; i++)
+        vr_strings_add(&names, report->estimates[section->rows[i]].name);
+    if (vr_arrays_find(&names, &arrays, scope) != 0)
+        return list;
     for (size_t i = 0; list.items != NULL && i < section->count; i++) {
         const struct vr_estimate *e = &report->estimates[section->rows[i]], *q = e->statistics;
 
@@ -37,6 +45,7 @@ static struct intervals list_intervals(const struct vr_report *report,
             .outer = {q[1].estimate, q[last].estimate},
             .inner = {last >= 4 ? q[2].estimate : NAN, last >= 4 ? q[last - 1].estimate : NAN},
             .mean = e->estimate,
+            .array = arrays.array_of[i],
         };
     }
     return list;
@@ -67,6 +76,17 @@ static size_t share_axis(struct intervals list, size_t most, double least_visibl
     }
     *axis = vr_range_padded(*axis);
     return count;
+}
+
+/* The elements of an array are there to be compared, so an axis ends between arrays if it can. */
+static size_t share_level_axis(struct intervals list, struct vr_range *axis)
+{
+    size_t count = share_axis(list, list.count, LEAST_VISIBLE, axis), whole = count;
+
+    while (whole > 0 && count < list.count &&
+           list.items[whole - 1].array == list.items[count].array)
+        whole--;
+    return share_axis(list, whole > 0 ? whole : count, 0, axis);
 }
 
 static double percent(struct vr_range axis, double value)
@@ -161,8 +181,8 @@ void vr_draw_intervals(const struct vr_report *report, const struct vr_section *
     while (rest.count > 0) {
         size_t even_share = vr_divide_up(rest.count, vr_divide_up(rest.count, MOST_UPRIGHT));
         struct vr_range axis;
-        size_t count = upright ? share_axis(rest, even_share, 0, &axis)
-                               : share_axis(rest, rest.count, LEAST_VISIBLE, &axis);
+        size_t count =
+            upright ? share_axis(rest, even_share, 0, &axis) : share_level_axis(rest, &axis);
 
         (upright ? draw_upright : draw_level)((struct intervals){rest.items, count}, axis, text);
         rest = (struct intervals){rest.items + count, rest.count - count};

@@ -215,7 +215,7 @@ static void write_html(const struct vr_report *report, struct vr_text *text)
     vr_text_printf(text, "%s<style>\n%s", HEAD, vr_page_style);
     if (report->options.posterior)
         vr_text_printf(text, "%s:root { %s }\n", vr_posterior_style,
-                       vr_report_is_controlled(report) ? "--accent: var(--adjusted); --card: 36rem"
+                       vr_report_is_controlled(report) ? "--accent: var(--adjusted); --card: 35rem"
                                                        : "--accent: var(--plain); --card: 17rem");
     vr_text_printf(
         text, "</style>\n<h1>vr report</h1>\n<p class=\"aside\">%zu draws in %zu chain%s</p>\n",
