@@ -27,6 +27,9 @@ static int check_options(const struct cli *cli)
         return vr_misuse(cli->scope,
                          "the plan fixes the integrands and the controls; with -c leave out -f, "
                          "-m, -k, --controls, --per-chain and a method's -p");
+    if ((partial || merge) && request.quantiles != NULL)
+        return vr_misuse(cli->scope, "the sums of shards leave out sds and quantiles; leave out "
+                                     "--quantiles, or give vr-fit all the rows at once");
     if ((partial || merge) && cli->binary)
         return vr_misuse(cli->scope, "sums and coefficients are text; leave out -b");
     return vr_check_request(&request, cli->scope);
@@ -63,6 +66,8 @@ int main(int argc, char **argv)
     static const struct cli_option table[] = {
         {'f', "integrand", "LIST", vr_take_strings, &request.integrands,
          "columns, patterns or formulas to average (every variable); may be repeated", NULL},
+        {0, "quantiles", "[P,...]", vr_take_quantiles, &request.quantiles,
+         "also fit each sd, and these quantiles (" VR_USUAL_QUANTILES ")", NULL},
         {'m', "method", "LIST", vr_take_string, &request.method, "auto, the default, or any of",
          vr_family_names},
         {'k', "order", "K", vr_take_natural, &request.order, "order of the controls", NULL},

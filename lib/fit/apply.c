@@ -9,6 +9,10 @@
 #include "fit/recognise/recognise.h"
 #include "fit/select/parameters.h"
 #include "fit/solve/leverage.h"
+#include "fit/statistic/record.h"
+#include "fit/statistic/series.h"
+#include "fit/statistic/settle.h"
+#include "fit/statistic/threshold.h"
 #include "io/stream/stream.h"
 #include "io/stream/writer.h"
 #include "io/table/arrange.h"
@@ -22,6 +26,10 @@ struct part {
     struct vr_table *table;
     struct vr_draws *draws;
     struct vr_coefficients coefficients;
+    struct vr_statistic_fits statistics;
+    struct vr_names *statistic_columns; /* of all the parts */
+    struct vr_statistic_series series;
+    size_t shown;               /* integrands, without the margins that only serve others */
     const double *least_errors; /* of each integrand */
     bool trained;               /* the fit was made from these rows */
     size_t shard;
@@ -39,7 +47,9 @@ static int check_other_chain(struct part *part)
     for (size_t s = 0; s < mix->set_count; s++)
         if (vr_check_set(mix->sets[s], draws, part->request->force) != 0)
             return vr_blame(draws->scope, vr_table_source(draws->table));
-    return 0;
+    return part->trained ? 0
+                         : vr_settle_statistics(&part->statistics, &part->coefficients, draws,
+                                                false, draws->scope);
 }
 
 static int recognise_rows(struct part *part, bool embedded, struct vr_scope *scope)
@@ -66,9 +76,9 @@ static int recognise_rows(struct part *part, bool embedded, struct vr_scope *sco
                        vr_table_source(draws->table));
     if (status != 0)
         return vr_blame(scope, vr_table_source(draws->table));
+    part->trained = known.kind != VR_OTHER_ROWS;
     if (known.kind != VR_SAME_ROWS && check_other_chain(part) != 0)
         return -1;
-    part->trained = known.kind != VR_OTHER_ROWS;
     if (part->trained) {
         part->shard = known.shard;
         draws->folds = *folds;
@@ -111,7 +121,7 @@ static void describe_part(const struct part *part, struct vr_meta *meta)
     if (part->trained && part->shard > 0)
         vr_meta_add(meta, "shard", "%zu/%zu", part->shard,
                     coefficients->print.chains[coefficients->print.chain_count - 1].shard);
-    for (size_t i = 0; i < coefficients->integrands; i++) {
+    for (size_t i = 0; i < part->shown; i++) {
         struct vr_outcome outcome = coefficients->outcomes[i];
 
         if (!part->trained && !vr_equal(outcome.method, VR_NO_METHOD))
@@ -121,14 +131,16 @@ static void describe_part(const struct part *part, struct vr_meta *meta)
                                       .optional = outcome.allowance.optional});
         outcome.allowance.unseen_draws =
             fmax(outcome.allowance.unseen_draws, part->least_errors[i]);
+        vr_statistic_series_amend(&part->series, i, &outcome);
         vr_outcome_record(meta, &outcome);
     }
+    vr_statistic_series_describe(&part->series, meta);
 }
 
 struct adjuster {
-    struct vr_evaluator evaluator;
-    struct vr_subtractor subtractor;
-    struct vr_block block; /* the adjusted columns, the plain ones, and any weights */
+    struct vr_reuser reuser;
+    struct vr_block block; /* the adjusted columns, the plain ones, any statistics and weights */
+    double *room;
     struct vr_text bytes;
     size_t first, chain;
 };
@@ -142,11 +154,12 @@ static int start_adjuster(struct vr_task *task)
     adjuster->bytes.scope = task->scope;
     adjuster->block.stride = vr_min(vr_block_rows(width), part->table->rows);
     adjuster->block.values = VR_NEW(task->scope, double, (adjuster->block.stride * width));
-    if (vr_evaluator_start(&adjuster->evaluator, &part->coefficients.mix, part->draws,
-                           task->scope) != 0)
+    if (vr_reuser_start(&adjuster->reuser, &part->coefficients, &part->statistics, part->draws,
+                        task->scope) != 0)
         return -1;
-    return vr_subtractor_start(&adjuster->subtractor, part->coefficients.adjustments,
-                               &adjuster->evaluator, task->scope);
+    adjuster->room =
+        VR_NEW(task->scope, double, (adjuster->reuser.evaluator.block.capacity * VR_SERIES_ROOM));
+    return vr_check_memory(task->scope);
 }
 
 static int take_rows(struct vr_task *task)
@@ -170,29 +183,28 @@ static int adjust_rows(struct vr_task *task)
 {
     const struct part *part = task->job;
     struct adjuster *adjuster = task->worker;
-    struct vr_evaluator *evaluator = &adjuster->evaluator;
+    struct vr_reuser *reuser = &adjuster->reuser;
+    const struct vr_evaluator *evaluator = &reuser->evaluator;
     const struct vr_block *block = &adjuster->block;
-    size_t q = part->coefficients.integrands;
+    size_t q = part->shown;
 
     for (size_t done = 0; done < block->rows; done += evaluator->f.rows) {
-        if (vr_evaluator_load(evaluator, adjuster->first + done, adjuster->first + block->rows,
-                              task->scope) != 0)
+        if (vr_reuser_load(reuser, adjuster->first + done, adjuster->first + block->rows,
+                           task->scope) != 0)
             return -1;
 
         size_t bytes = evaluator->f.rows * sizeof(double);
         struct vr_matrix out = vr_view(block->values + done, evaluator->f.rows, q, block->stride);
-        for (size_t i = 0; i < q; i++)
-            memcpy(vr_column(out, q + i), vr_column(evaluator->f, i), bytes);
-        vr_subtract(&adjuster->subtractor, evaluator,
-                    vr_stored_fit_for(&part->coefficients.folds, evaluator->block.cell));
         for (size_t i = 0; i < q; i++) {
             bool plain = vr_equal(part->coefficients.outcomes[i].method, VR_NO_METHOD);
 
+            memcpy(vr_column(out, q + i), vr_plain_values(reuser, i), bytes);
             memcpy(vr_column(out, i), plain ? vr_column(out, q + i) : vr_column(evaluator->f, i),
                    bytes);
         }
+        vr_statistic_series_fill(&part->series, reuser, adjuster->room, out);
         if (evaluator->block.weights != NULL)
-            memcpy(vr_column(out, 2 * q), evaluator->block.weights, bytes);
+            memcpy(vr_column(out, 2 * q + part->series.width), evaluator->block.weights, bytes);
     }
     vr_writer_encode(part->writer, block, part->first_chain + adjuster->chain + 1,
                      &adjuster->bytes);
@@ -212,18 +224,26 @@ static int write_adjusted(struct part *part, struct vr_scope *scope)
                                                 .take = take_rows,
                                                 .work = adjust_rows,
                                                 .give = write_rows};
-    const struct vr_picks *integrands = &part->draws->integrands;
+    struct vr_draws shown = *part->draws;
+    const struct vr_picks *integrands = &shown.integrands;
     struct vr_origin origin = {.name = vr_table_source(part->table), .meta.scope = scope};
     struct vr_strings names = {.scope = scope};
 
+    shown.integrands.count = part->shown;
+    if (vr_statistic_series_start(&part->series, &part->statistics, 2 * part->shown,
+                                  part->statistic_columns, scope) != 0)
+        return -1;
+    vr_statistics_inherit_doubts(&part->statistics, part->least_errors);
     describe_part(part, &origin.meta);
     for (size_t i = 0; i < integrands->count; i++)
         vr_strings_add(&names, integrands->items[i].name);
     for (size_t i = 0; i < integrands->count; i++)
         vr_strings_add(&names, vr_format(scope, VR_PLAIN_PREFIX "%s", integrands->items[i].name));
+    for (size_t j = 0; j < part->series.width; j++)
+        vr_strings_add(&names, part->statistic_columns->list.items[j]);
     if (part->draws->roles.weight != VR_NONE)
         vr_strings_add(&names, "weight__");
-    if (vr_record_derived(part->draws, &origin.meta) != 0 ||
+    if (vr_record_derived(&shown, &origin.meta) != 0 ||
         vr_writer_begin(part->writer, &origin, &names, scope) != 0)
         return -1;
     return vr_pipeline_run(&pipeline, part, VR_NONE, scope);
@@ -236,7 +256,7 @@ static int write_weighted(struct part *part, struct vr_scope *scope)
     struct vr_table *table = vr_without_column(part->table, draws->roles.weight, scope);
     struct vr_origin origin = {.meta = draws->roles.meta};
 
-    for (size_t i = 0; table != NULL && i < draws->integrands.count; i++) {
+    for (size_t i = 0; table != NULL && i < part->shown; i++) {
         const struct vr_pick *pick = &draws->integrands.items[i];
 
         if (vr_table_find(table, pick->name) == VR_NONE &&
@@ -269,10 +289,13 @@ static int apply_part(struct part *part, const struct vr_table *table, size_t co
     part->draws = vr_draws_new(part->table, &local);
     if (part->draws == NULL ||
         vr_coefficients_read(part->document, part->draws, &part->coefficients) != 0 ||
+        vr_statistic_fits_read(&part->statistics, part->document, &part->coefficients,
+                               part->draws) != 0 ||
         recognise_rows(part, request->document_count == 0, &local) != 0 ||
         note_assumptions(part) != 0 ||
         (part->least_errors = vr_least_errors(&part->coefficients, part->draws, &local)) == NULL)
         return -1;
+    part->shown = vr_shown_integrands(&part->draws->integrands);
     if (part->writer->table == NULL)
         vr_tell_warnings(&part->draws->remarks, told);
     return (request->weights ? write_weighted : write_adjusted)(part, &local);
@@ -293,16 +316,37 @@ static bool same_integrands(const struct vr_meta *a, const struct vr_meta *b,
     return a_count == b_count || b_count == 0;
 }
 
+/* The header comes before any rows, so it must name the statistics of every fit. */
+static int list_statistics(const struct vr_table *table, const struct vr_apply_request *request,
+                           struct vr_names *columns)
+{
+    size_t documents = request->document_count;
+
+    for (size_t c = 0; c < (documents > 0 ? documents : table->chain_count); c++) {
+        const struct vr_origin *origin =
+            documents > 0 ? &request->documents[c] : table->chains[c].origin;
+
+        if (documents == 0 && c > 0 && origin == table->chains[c - 1].origin)
+            continue;
+        if (vr_list_statistic_columns(documents > 0 ? &origin->meta : &origin->fit, columns) != 0)
+            return vr_blame(columns->list.scope, origin->name);
+    }
+    return 0;
+}
+
 static int apply_all(const struct vr_table *table, const struct vr_apply_request *request,
                      struct vr_writer *writer, struct vr_scope *scope)
 {
     struct vr_meta told = {.scope = scope};
+    struct vr_names statistic_columns = {.list.scope = scope};
     size_t documents = request->document_count;
 
     if (documents > 1 && documents != table->chain_count)
         return vr_fail(scope,
                        "%s: it holds %zu fits, for %zu chains; give one fit, or one for each chain",
                        request->documents[0].name, documents, table->chain_count);
+    if (list_statistics(table, request, &statistic_columns) != 0)
+        return -1;
     for (size_t first = 0, end; first < table->chain_count; first = end) {
         const struct vr_origin *origin = table->chains[first].origin;
         const struct vr_origin embedded = {.name = origin->name, .meta = origin->fit};
@@ -311,6 +355,7 @@ static int apply_all(const struct vr_table *table, const struct vr_apply_request
             .document = documents == 0 ? &embedded : &request->documents[first],
             .writer = writer,
             .first_chain = first,
+            .statistic_columns = &statistic_columns,
         };
 
         for (end = first + 1; end < table->chain_count; end++)

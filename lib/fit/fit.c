@@ -5,6 +5,8 @@
 #include "fit/select/auto.h"
 #include "fit/select/method.h"
 #include "fit/solve/leverage.h"
+#include "fit/statistic/fit.h"
+#include "fit/statistic/threshold.h"
 
 static int check_names(const struct vr_picks *integrands, struct vr_scope *scope)
 {
@@ -44,7 +46,7 @@ static struct vr_draws *draws_for(const struct vr_table *table,
         vr_blame(scope, vr_table_source(table));
         return NULL;
     }
-    return draws;
+    return vr_wants_search(request) && vr_add_margins(draws) != 0 ? NULL : draws;
 }
 
 static int add_family(struct vr_fitting *fitting, const char *name, bool alone, struct vr_mix *mix)
@@ -178,5 +180,7 @@ int vr_fit(const struct vr_table *table, const struct vr_fit_request *request,
         vr_coefficients_collect(&fitting, &coefficients) != 0 ||
         vr_fingerprint_take(draws, NULL, &coefficients.print, &local) != 0)
         return name_the_file(table, scope);
-    return vr_coefficients_record(&coefficients, draws, document);
+    if (vr_coefficients_record(&coefficients, draws, document) != 0)
+        return -1;
+    return vr_fit_statistics(&fitting, &coefficients, request->quantiles, document);
 }

@@ -14,9 +14,14 @@ enum {
 };
 
 /* Long enough to hold most of the autocorrelation, and short enough for there to be many. */
-static size_t usual_window(const struct vr_draws *draws)
+size_t vr_usual_window(const struct vr_draws *draws)
 {
     return (size_t)ceil(fmin(3 * draws->time, (double)draws->table->rows / 20));
+}
+
+double vr_usual_margin(const struct vr_draws *draws)
+{
+    return 1.1 + 3 / sqrt(draws->ess);
 }
 
 int vr_fitting_start(struct vr_fitting *fitting, const struct vr_fit_request *request,
@@ -34,8 +39,8 @@ int vr_fitting_start(struct vr_fitting *fitting, const struct vr_fit_request *re
     if (vr_contest_start(&fitting->contest, q, draws->folds.cells, draws->scope) != 0 ||
         vr_draws_survey(draws) != 0 || vr_survey_tails(draws) != 0)
         return -1;
-    fitting->contest.window = usual_window(draws);
-    fitting->contest.margin = 1.1 + 3 / sqrt(draws->ess);
+    fitting->contest.window = vr_usual_window(draws);
+    fitting->contest.margin = vr_usual_margin(draws);
     for (size_t i = 0; i < q; i++) {
         fitting->barred[i] = !vr_is_adjustable(draws, i);
         fitting->centres[i] = fitting->barred[i] ? 0 : draws->integrand_survey[i].mean;
@@ -120,7 +125,7 @@ struct vr_sums vr_sums_for(const struct vr_fitting *fitting, const struct vr_mix
         .integrands = draws->integrands.count,
         .cell_count = draws->folds.cells,
         .centres = fitting->centres,
-        .window = usual_window(draws),
+        .window = vr_usual_window(draws),
     };
     size_t affordable = vr_max(200, BATCH_VALUES / (1 + mix->count + sums.integrands));
     bool exact_windows = false;

@@ -19,6 +19,10 @@ struct vr_fitting {
     struct vr_scope *scope;
 };
 
+/* For a contest on these surveyed draws. */
+size_t vr_usual_window(const struct vr_draws *draws);
+double vr_usual_margin(const struct vr_draws *draws);
+
 /* Survey the draws, which have their integrands and folds. */
 int vr_fitting_start(struct vr_fitting *fitting, const struct vr_fit_request *request,
                      struct vr_draws *draws);

@@ -87,6 +87,11 @@ int vr_fit_partial(const struct vr_table *table, const struct vr_origin *plan,
         vr_planned_check_adds_up(&planned) != 0)
         return -1;
 
+    if (vr_meta_get(&plan->meta, "quantiles") != NULL)
+        vr_remark(planned.draws, "warning",
+                  "the sums of shards leave out the plan's sds and quantiles; to fit those, give "
+                  "vr-fit all the rows at once");
+
     const struct vr_draws *draws = planned.draws;
     struct vr_sums sums = vr_sums_for(&planned.fitting, &planned.mix, &planned.method, 1);
     if (vr_sums_gather(&sums, draws, &local) != 0 ||

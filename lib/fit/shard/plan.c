@@ -2,6 +2,7 @@
 
 #include "fit/select/groups.h"
 #include "fit/select/method.h"
+#include "fit/statistic/fit.h"
 #include "io/stream/document.h"
 #include "io/stream/writer.h"
 
@@ -150,13 +151,16 @@ int vr_fit_planned(const struct vr_table *table, const struct vr_origin *plan,
     struct vr_planned planned;
     struct vr_coefficients coefficients;
     struct vr_meta document = {.scope = &local};
+    const char *quantiles =
+        request->quantiles != NULL ? request->quantiles : vr_meta_get(&plan->meta, "quantiles");
 
     if (vr_planned_prepare(&planned, table, plan, request, &local) != 0 ||
         vr_planned_check_rows(&planned) != 0 ||
         vr_try_mix(&planned.fitting, &planned.mix, &planned.method, 1) < 0 ||
         vr_coefficients_collect(&planned.fitting, &coefficients) != 0 ||
         vr_fingerprint_take(planned.draws, NULL, &coefficients.print, &local) != 0 ||
-        vr_coefficients_record(&coefficients, planned.draws, &document) != 0)
+        vr_coefficients_record(&coefficients, planned.draws, &document) != 0 ||
+        vr_fit_statistics(&planned.fitting, &coefficients, quantiles, &document) != 0)
         return -1;
     return write_fit(table, &document, how, &local);
 }

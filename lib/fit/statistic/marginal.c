@@ -1,0 +1,120 @@
+#include "fit/statistic/marginal.h"
+
+#include <gsl/gsl_cdf.h>
+#include <gsl/gsl_randist.h>
+#include <math.h>
+
+enum { FEWEST_NEIGHBOURS = 6, RANKS_COMPARED = 60 };
+
+/* So many draws on the wrong side are seen in the series itself. */
+static const double EVIDENT_MISMATCHES = 5;
+/* A density this far below that of its neighbourhood is a gap. */
+static const double GAP = 2.5;
+
+/* How many values are below the point or, with `inclusive`, not above it. */
+static size_t count_below(const struct vr_order *order, double point, bool inclusive)
+{
+    size_t low = 0, high = order->count;
+
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        double value = vr_value_of(order, middle);
+
+        if (value < point || (inclusive && value == point))
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+/* A row that repeats the one before, as after a rejected move, is no new visit to its value. */
+static bool is_visit(const struct vr_order *order, size_t rank)
+{
+    size_t place = vr_place_of(order, rank);
+
+    return place == 0 || order->values[place - 1] != order->values[place];
+}
+
+/* Rounding ties many values alike; an atom is one that the chain visits far more than the rest. */
+static bool is_continuous(const struct vr_order *order, struct vr_neighbours *neighbours)
+{
+    size_t first = count_below(order, neighbours->lowest, false);
+    size_t end = count_below(order, neighbours->highest, true);
+    size_t distinct = 0, visits = 0, tied = 0, most_tied = 0;
+
+    neighbours->grain = INFINITY;
+    for (size_t rank = first; rank < end; rank++) {
+        double gap =
+            rank > first ? vr_value_of(order, rank) - vr_value_of(order, rank - 1) : INFINITY;
+
+        if (gap > 0) {
+            neighbours->grain = gap < neighbours->grain ? gap : neighbours->grain;
+            distinct++;
+            tied = 0;
+        }
+        visits += is_visit(order, rank);
+        tied += is_visit(order, rank);
+        most_tied = vr_max(most_tied, tied);
+    }
+    return distinct >= FEWEST_NEIGHBOURS && most_tied <= 4 + 5 * visits / distinct;
+}
+
+static double quantile_at(const struct vr_marginal *marginal, double score)
+{
+    return vr_quantile(&marginal->values, marginal->weights, gsl_cdf_ugaussian_P(score));
+}
+
+/* Against normal scores most quantile functions are nearly straight, so the window can be wide. */
+bool vr_find_neighbours(const struct vr_marginal *marginal, double probability,
+                        struct vr_neighbours *neighbours)
+{
+    double score = gsl_cdf_ugaussian_Pinv(probability), height = gsl_ran_ugaussian_pdf(score);
+    double reach = fmin(0.6, 2 * pow(marginal->ess, -0.2));
+    double near = fmin(reach, 2 * sqrt(probability * (1 - probability) / marginal->ess) / height);
+
+    neighbours->lowest = quantile_at(marginal, score - reach);
+    neighbours->highest = quantile_at(marginal, score + reach);
+    neighbours->slope = (neighbours->highest - neighbours->lowest) / (2 * reach * height);
+
+    double middle = quantile_at(marginal, score), below = middle - neighbours->lowest,
+           above = neighbours->highest - middle;
+    double local = (quantile_at(marginal, score + near) - quantile_at(marginal, score - near)) /
+                   (2 * near * height);
+    return is_continuous(&marginal->values, neighbours) && local < GAP * neighbours->slope &&
+           fmax(below, above) < GAP * GAP * fmin(below, above);
+}
+
+double vr_knot_for(const struct vr_marginal *marginal, double point)
+{
+    const struct vr_order *values = &marginal->values, *proxies = &marginal->proxies;
+    size_t rank = vr_min(vr_max(count_below(values, point, true), 1), values->count - 1);
+
+    if (proxies->count == 0)
+        return 0;
+
+    double below = vr_value_of(values, rank - 1), gap = vr_value_of(values, rank) - below;
+    double start = vr_value_of(proxies, rank - 1);
+    return start + (gap > 0 ? (point - below) / gap : 0) * (vr_value_of(proxies, rank) - start);
+}
+
+/* A draw that moves k places crosses k points, so the mean move is the count at any one of them. */
+double vr_mismatch_error(const struct vr_marginal *marginal, double point)
+{
+    const struct vr_order *values = &marginal->values, *proxies = &marginal->proxies;
+    size_t middle = count_below(values, point, true);
+    size_t first = middle - vr_min(middle, RANKS_COMPARED);
+    size_t end = vr_min(middle + RANKS_COMPARED, values->count);
+    double moves = 0, visits = 0, count = (double)(end - first);
+
+    for (size_t rank = first; proxies->count > 0 && rank < end; rank++) {
+        double proxy = proxies->values[vr_place_of(values, rank)];
+
+        moves += fabs((double)count_below(proxies, proxy, false) -
+                      (double)count_below(values, vr_value_of(values, rank), false));
+        visits += is_visit(values, rank);
+    }
+
+    double stay = count / fmax(visits, 1);
+    return sqrt(fmin(moves / count, EVIDENT_MISMATCHES * stay) * stay) / (double)values->count;
+}

@@ -1,0 +1,292 @@
+#include "fit/statistic/settle.h"
+
+#include <math.h>
+
+#include "base/pipeline.h"
+#include "fit/statistic/marginal.h"
+#include "fit/statistic/trial.h"
+#include "stats/series.h"
+
+enum { MOST_STEPS = 4 };
+
+/* In errors of the adjusted distribution function: a step to stop at, and one that shows a slope.
+ */
+static const double SHORT_STEP = 1.5, TELLING_STEP = 8;
+/* Of the last step, which is taken along a line of uncertain slope. */
+static const double STEP_ERROR = 0.3;
+/* Effective draws beyond a point. */
+static const double FEWEST_BEYOND = 3;
+
+/* In sds, where the mass lies that no draw has met. */
+static const double UNSEEN_DISTANCE = 3.5;
+
+struct settler {
+    struct vr_trial trial;
+    struct vr_marginal marginal;
+    const struct vr_survey *survey;
+    double mean; /* adjusted */
+    struct vr_scope *scope;
+};
+
+/* What the trial's own evidence leaves out, in the units of y. */
+struct doubt {
+    double least_error;
+    double beyond; /* effective draws on the rarer side of a jump */
+};
+
+/* Returns whether the statistic still gains. */
+static bool allow(const struct settler *settler, struct vr_statistic_fit *statistic,
+                  struct vr_verdict verdict, struct doubt doubt)
+{
+    const struct vr_draws *draws = &settler->trial.store->draws;
+    struct vr_allowance *allowance = &statistic->outcome.allowance;
+
+    verdict.evidence.most_freedom = fmin(verdict.evidence.most_freedom, draws->ess / 4);
+    verdict.evidence.unseen = settler->survey->unseen;
+    verdict.evidence.optional = true;
+    *allowance = vr_allow_for(&verdict.evidence);
+
+    /* Coefficients that were fitted to the rows that they adjust flatter the series. */
+    double held_out = allowance->factor * verdict.error;
+    double least = fmax(allowance->jackknife, doubt.least_error);
+    if (settler->trial.refit && !draws->folds.held_out)
+        least = fmax(least, held_out);
+    allowance->jackknife = fabs(statistic->slope) * least;
+    return isfinite(allowance->jackknife) && isfinite(statistic->offset) &&
+           fmax(least, held_out) * hypot(1, allowance->unseen_tails) < verdict.plain_error;
+}
+
+/* Each of these returns 1 if the statistic stands, 0 if it does not, and -1 on failure. */
+static int settle_spread(struct settler *settler, struct vr_statistic_fit *statistic)
+{
+    struct vr_verdict verdict;
+
+    statistic->point = settler->mean;
+    if (settler->trial.refit)
+        statistic->knot = settler->survey->sd;
+    if (vr_trial_run(&settler->trial, statistic, &verdict, settler->scope) != 0)
+        return -1;
+    if (!verdict.gained || !(verdict.mean > 0))
+        return 0;
+    statistic->offset = statistic->knot * sqrt(verdict.mean) / 2;
+    statistic->slope = statistic->offset / verdict.mean;
+    return allow(settler, statistic, verdict, (struct doubt){0});
+}
+
+static int try_jump(struct settler *settler, struct vr_statistic_fit *statistic,
+                    struct vr_verdict *verdict)
+{
+    statistic->knot = vr_knot_for(&settler->marginal, statistic->point);
+    if (!(fabs(statistic->knot) < VR_FARTHEST_KNOT))
+        return 0;
+    return vr_trial_run(&settler->trial, statistic, verdict, settler->scope) != 0 ? -1
+                                                                                  : verdict->gained;
+}
+
+static double draws_beyond(const struct settler *settler, double probability)
+{
+    return settler->marginal.ess * fmin(probability, 1 - probability);
+}
+
+static int settle_threshold(struct settler *settler, struct vr_statistic_fit *statistic)
+{
+    const struct vr_order *values = &settler->marginal.values;
+
+    statistic->probability =
+        vr_distribution(values->values, settler->marginal.weights, values->count, statistic->point);
+
+    struct doubt doubt = {.least_error = vr_mismatch_error(&settler->marginal, statistic->point),
+                          .beyond = draws_beyond(settler, statistic->probability)};
+    struct vr_verdict verdict;
+    int status = doubt.beyond >= FEWEST_BEYOND ? try_jump(settler, statistic, &verdict) : 0;
+
+    statistic->offset = 0;
+    statistic->slope = 1;
+    return status <= 0 ? status
+                       : verdict.mean > 0 && verdict.mean < 1 &&
+                             (statistic->rival == 0 ||
+                              fmax(verdict.error, doubt.least_error) < statistic->rival) &&
+                             allow(settler, statistic, verdict, doubt);
+}
+
+/*
+ * The jumps of the indicator and its controls cancel, so the adjusted distribution function is
+ * smooth, and Newton's method finds its root. One step from the plain quantile would keep a share
+ * of the plain error, since the density is rough.
+ */
+static int settle_quantile(struct settler *settler, struct vr_statistic_fit *statistic)
+{
+    const struct vr_marginal *marginal = &settler->marginal;
+    double wanted = statistic->probability, last_point = NAN, last_mean = NAN;
+    struct doubt doubt = {.beyond = draws_beyond(settler, wanted)};
+    struct vr_neighbours near;
+    struct vr_verdict verdict;
+
+    if (doubt.beyond < FEWEST_BEYOND || !vr_find_neighbours(marginal, wanted, &near))
+        return 0;
+    statistic->point = vr_quantile(&marginal->values, marginal->weights, wanted);
+    for (int step = 1;; step++) {
+        int status = try_jump(settler, statistic, &verdict);
+
+        if (status <= 0)
+            return status;
+
+        double secant = (statistic->point - last_point) / (verdict.mean - last_mean);
+        if (fabs(verdict.mean - last_mean) > TELLING_STEP * verdict.error && secant > 0)
+            near.slope = secant;
+        if (fabs(wanted - verdict.mean) < SHORT_STEP * verdict.error || step == MOST_STEPS)
+            break;
+        last_point = statistic->point;
+        last_mean = verdict.mean;
+        statistic->point =
+            fmin(fmax(last_point + near.slope * (wanted - last_mean), near.lowest), near.highest);
+    }
+
+    double estimate = statistic->point + near.slope * (wanted - verdict.mean);
+    statistic->offset = statistic->point + near.slope * wanted;
+    statistic->slope = -near.slope;
+    doubt.least_error =
+        fmax(fmax(vr_mismatch_error(marginal, statistic->point), near.grain / (2 * near.slope)),
+             STEP_ERROR * fabs(wanted - verdict.mean));
+    /* Among the draws, an estimate is sure to be in the support. */
+    return estimate > near.lowest && estimate < near.highest &&
+           allow(settler, statistic, verdict, doubt);
+}
+
+static int sort_column(const struct vr_table *table, size_t column, struct vr_order *order,
+                       struct vr_scope *scope)
+{
+    VR_LOCAL(local, scope);
+    const double *values = vr_table_load(table, column, scope);
+    uint64_t *items = VR_NEW(scope, uint64_t, table->rows);
+    uint64_t *spare = VR_NEW(&local, uint64_t, table->rows);
+
+    if (values == NULL || vr_check_memory(scope) != 0)
+        return -1;
+    if (isfinite(vr_sum(table->rows, values)))
+        *order = vr_sort(values, table->rows, items, spare);
+    return 0;
+}
+
+/* Returns 0 if some values are not finite. */
+static int look_at_variable(struct settler *settler)
+{
+    VR_LOCAL(local, settler->scope);
+    const struct vr_store *store = settler->trial.store;
+    const struct vr_stored *own = &store->integrands[settler->trial.variable->integrand];
+    const struct vr_table *table = store->draws.table;
+    const double *subtracted = vr_table_load(table, own->mean, &local);
+    struct vr_marginal *marginal = &settler->marginal;
+
+    if (subtracted == NULL ||
+        sort_column(table, own->values, &marginal->values, settler->scope) != 0 ||
+        (own->field != VR_NONE &&
+         sort_column(table, own->field + VR_PROXY, &marginal->proxies, settler->scope) != 0))
+        return -1;
+    if (marginal->values.count == 0 || (own->field != VR_NONE && marginal->proxies.count == 0))
+        return 0;
+    settler->mean = vr_mean(marginal->values.values, marginal->weights, table->rows) -
+                    vr_mean(subtracted, marginal->weights, table->rows);
+    return 1;
+}
+
+struct settling {
+    struct vr_statistic_fits *fits;
+    struct vr_store store;
+    const double *weights;
+    double rows; /* as many equal ones as the weights are worth */
+    size_t stored_fits;
+    bool refit;
+};
+
+static int settle_variable(struct vr_task *task)
+{
+    static int (*const settle[])(struct settler *, struct vr_statistic_fit *) = {
+        [VR_OF_SPREAD] = settle_spread,
+        [VR_OF_QUANTILE] = settle_quantile,
+        [VR_OF_THRESHOLD] = settle_threshold,
+    };
+    VR_LOCAL(local, task->scope);
+    const struct settling *settling = task->job;
+    struct vr_variable_fit *variable = &settling->fits->variables[task->index];
+    const struct vr_survey *survey = &settling->store.draws.integrand_survey[variable->integrand];
+    struct settler settler = {
+        .trial = {.variable = variable,
+                  .store = &settling->store,
+                  .stored_fits = settling->stored_fits,
+                  .refit = settling->refit},
+        .marginal = {.weights = settling->weights, .ess = settling->rows / survey->time},
+        .survey = survey,
+        .scope = &local,
+    };
+    int usable = survey->finite && !survey->constant ? look_at_variable(&settler) : 0;
+    size_t kept = 0;
+
+    if (usable < 0 || vr_trial_start(&settler.trial, &local) != 0)
+        return -1;
+    for (size_t s = 0; usable && s < variable->count; s++) {
+        struct vr_statistic_fit *statistic = &variable->statistics[s];
+        int status = settle[statistic->kind](&settler, statistic);
+
+        if (status < 0)
+            return -1;
+        if (status > 0)
+            variable->statistics[kept++] = *statistic;
+    }
+    variable->count = kept;
+    return 0;
+}
+
+int vr_settle_statistics(struct vr_statistic_fits *fits, const struct vr_coefficients *coefficients,
+                         const struct vr_draws *draws, bool refit, struct vr_scope *scope)
+{
+    static const struct vr_pipeline pipeline = {.work = settle_variable};
+    VR_LOCAL(local, scope);
+    size_t rows = draws->table->rows, kept = 0;
+    struct settling settling = {.fits = fits,
+                                .rows = (double)rows,
+                                .stored_fits = vr_stored_fits(&coefficients->folds),
+                                .refit = refit};
+
+    /* Sorting takes fewer than 2^32 values. */
+    if (rows > INT32_MAX || rows < 2 * draws->folds.cells)
+        fits->count = 0;
+    if (fits->count == 0)
+        return 0;
+    if (draws->roles.weight != VR_NONE) {
+        if ((settling.weights = vr_table_load(draws->table, draws->roles.weight, &local)) == NULL)
+            return -1;
+        settling.rows = pow(vr_sum(rows, settling.weights), 2) /
+                        vr_dot(rows, settling.weights, settling.weights);
+    }
+    if (vr_store_fill(&settling.store, fits, coefficients, draws, &local) != 0 ||
+        vr_pipeline_run(&pipeline, &settling, fits->count, &local) != 0)
+        return -1;
+    for (size_t v = 0; v < fits->count; v++)
+        if (fits->variables[v].count > 0)
+            fits->variables[kept++] = fits->variables[v];
+    fits->count = kept;
+    return 0;
+}
+
+/* How far a little mass in the tail moves y, in sds of y, over how far it moves the mean. */
+static double sensitivity(const struct vr_statistic_fit *statistic)
+{
+    double rarer = fmin(statistic->probability, 1 - statistic->probability);
+    double moved = statistic->kind == VR_OF_SPREAD
+                       ? (UNSEEN_DISTANCE * UNSEEN_DISTANCE - 1) / M_SQRT2
+                       : sqrt((1 - rarer) / rarer);
+
+    return isfinite(moved) ? fmax(1, moved / UNSEEN_DISTANCE) : 1;
+}
+
+void vr_statistics_inherit_doubts(struct vr_statistic_fits *fits, const double *unseen_draws)
+{
+    for (size_t v = 0; v < fits->count; v++)
+        for (size_t s = 0; s < fits->variables[v].count; s++) {
+            struct vr_statistic_fit *statistic = &fits->variables[v].statistics[s];
+            double *own = &statistic->outcome.allowance.unseen_draws;
+
+            *own = fmax(*own, sensitivity(statistic) * unseen_draws[fits->variables[v].integrand]);
+        }
+}

@@ -1,0 +1,89 @@
+"""Targets whose marginal laws are known, with their sds and quantiles by quadrature."""
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+import targets
+
+DIM = 4
+
+
+class Marginal:
+    """A law on the line. x(t) maps an even grid of t to its support, and may stretch its tails."""
+
+    def __init__(self, density, x=np.sinh, low=-12, high=12):
+        edges = x(np.linspace(low, high, 600001))
+        middles, widths = (edges[1:] + edges[:-1]) / 2, np.diff(edges)
+        nodes = middles + np.array([[-1], [1]]) * widths / np.sqrt(12)  # Gauss's two
+        with np.errstate(over="ignore"):
+            masses = density(nodes) * widths
+        masses /= masses.sum()
+        self.sd = np.sqrt((masses * (nodes - (masses * nodes).sum()) ** 2).sum())
+        self.edges, self.below = edges, np.r_[0, np.cumsum(masses.sum(0))]
+
+    def quantile(self, probability):
+        return np.interp(probability, self.below, self.edges)
+
+
+@dataclass
+class Law:
+    target: targets.Target
+    marginals: Callable  # gives one for each coordinate
+    step: float          # of Hamiltonian Monte Carlo
+    bounds: str = ""
+
+
+def alike(*arguments):
+    return lambda: [Marginal(*arguments)] * DIM
+
+
+def normal_density(x):
+    return np.exp(-x * x / 2)
+
+
+def log_gamma(shape):
+    target = targets.log_gamma(DIM, shape)
+    target.draw = lambda rng, size: np.log(rng.gamma(shape, size=size))
+    return Law(target, alike(lambda x: np.exp(shape * x - np.exp(x))), 0.5 / np.sqrt(shape))
+
+
+def student(freedom):
+    return Law(targets.student(DIM, freedom),
+               alike(lambda x: (1 + x * x / freedom) ** (-(freedom + 1) / 2)), 0.5)
+
+
+def funnel(sd):
+    def draw(rng, size):
+        x = rng.standard_normal(size)
+        x[..., 0] *= sd
+        x[..., 1:] *= np.exp(x[..., :1] / 2)
+        return x
+
+    def mixture(x):
+        nodes, weights = np.polynomial.hermite_e.hermegauss(40)
+        return sum(weight * normal_density(x / scale) / scale
+                   for weight, scale in zip(weights, np.exp(sd * nodes / 2)))
+
+    target = targets.funnel(DIM, sd)
+    target.draw = draw
+    return Law(target, lambda: [Marginal(lambda x: normal_density(x / sd)),
+                                *[Marginal(mixture)] * (DIM - 1)], 0.3)
+
+
+def positive(logp, gradient, draw, step):
+    target = targets.product(DIM, lambda x: np.where(x > 0, logp(abs(x)), -np.inf), gradient, draw,
+                             start=1)
+    return Law(target, alike(lambda x: np.exp(logp(x)), np.sinh, 0, 6), step, "x*:0:Inf")
+
+
+LAWS = {
+    "normal": Law(targets.normal(DIM), alike(normal_density), 0.5),
+    "log-gamma": log_gamma(4),
+    "t8": student(8),
+    "funnel": funnel(1),
+    "gamma": positive(lambda x: 3 * np.log(x) - x, lambda x: 3 / x - 1,
+                      lambda rng, size: rng.gamma(4, size=size), 0.6),
+    "half-normal": positive(lambda x: -x * x / 2, np.negative,
+                            lambda rng, size: abs(rng.standard_normal(size)), 0.07),
+}
