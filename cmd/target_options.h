@@ -7,7 +7,7 @@
 
 // clang-format off
 #define CLI_TARGET_OPTIONS(request) \
-    {'t', "target", "TARGET", vr_take_string, &(request).name, "a plug-in FILE.so, or one of", vr_target_names}, \
+    {'t', "target", "TARGET", vr_take_string, &(request).name, "a plug-in or BridgeStan FILE.so, or one of", vr_target_names}, \
     {0, "logp", "FORMULA", vr_take_string, &(request).logp, "a log density in x1, x2, ..., in place of -t", NULL}, \
     {'d', "dim", "N", vr_take_natural, &(request).dim, "dimension of the target", NULL}, \
     {'D', "data", "FILE", vr_take_string, &(request).data, "data of the target", NULL}, \

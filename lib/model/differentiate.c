@@ -7,6 +7,7 @@
 #include "io/stream/stream.h"
 #include "io/table/arrange.h"
 #include "io/table/own_names.h"
+#include "model/constrained.h"
 
 struct job {
     const struct vr_target *target;
@@ -181,23 +182,45 @@ static int compare_log_densities(const struct job *job, size_t column, struct vr
     return 0;
 }
 
+static int evaluate_state(struct job *job, const struct vr_table *chains,
+                          const struct vr_strings *state, struct vr_scope *scope)
+{
+    size_t lp = vr_table_find(chains, "lp__");
+
+    if ((job->table = vr_table_copy(chains, scope)) == NULL ||
+        (job->state = find_state(job->table, job->target, state, scope)) == NULL ||
+        evaluate_all(job, scope) != 0)
+        return -1;
+    return lp != VR_NONE ? compare_log_densities(job, lp, scope) : 0;
+}
+
+static int evaluate_parameters(struct job *job, const struct vr_table *chains,
+                               const struct vr_strings *parameters, struct vr_scope *scope)
+{
+    struct vr_constrained draws;
+
+    if (vr_unconstrain(&draws, chains, job->target, parameters, scope) != 0)
+        return -1;
+    job->table = draws.table;
+    job->state = draws.coordinates.at;
+    return evaluate_all(job, scope) != 0 ? -1 : vr_check_against_run(&draws, job->results, scope);
+}
+
 struct vr_table *vr_differentiate(const struct vr_table *chains, const struct vr_target *target,
                                   const struct vr_strings *state, struct vr_scope *scope)
 {
-    struct job job = {.target = target, .table = vr_table_copy(chains, scope)};
-    size_t lp = vr_table_find(chains, "lp__");
+    struct job job = {.target = target};
 
-    if (job.table == NULL || vr_allow_changes(chains, scope) != 0 ||
-        (job.state = find_state(job.table, target, state, scope)) == NULL ||
-        evaluate_all(&job, scope) != 0 ||
-        (lp != VR_NONE && compare_log_densities(&job, lp, scope) != 0))
+    if (vr_allow_changes(chains, scope) != 0 ||
+        (target->kind->unconstrain != NULL ? evaluate_parameters(&job, chains, state, scope)
+                                           : evaluate_state(&job, chains, state, scope)) != 0)
         return NULL;
 
     struct vr_columns coordinates = {.at = job.state, .count = target->dim};
     vr_declare_state(job.table, &coordinates);
     vr_declare_prefix(chains, "grad", true);
 
-    struct vr_table *result = vr_without_column(job.table, lp, scope);
+    struct vr_table *result = vr_without_column(job.table, vr_table_find(job.table, "lp__"), scope);
     result = result != NULL ? vr_without_gradients(result, scope) : NULL;
     for (size_t j = 0; result != NULL && j < job.results->width; j++)
         if (vr_table_link(result, vr_table_name(job.results, j), job.results, j) != 0)

@@ -92,7 +92,7 @@ struct vr_target *vr_target_open(const struct vr_target_request *request, struct
     if (target->start == NULL || vr_meta_get(&request->settings, "start") != NULL)
         target->start = vr_meta_vector(&request->settings, "start", target->dim, 0, scope);
     if (target->names == NULL || target->start == NULL ||
-        (kind->check != NULL && kind->check(target, scope) != 0))
+        (target->kind->check != NULL && target->kind->check(target, scope) != 0))
         return NULL;
     return target;
 }

@@ -27,7 +27,8 @@ struct vr_target {
     const double *shape;
     const char *law;           /* of each coordinate, if they are independent and alike */
     struct vr_strings derived; /* the names of further columns, which are functions of the state */
-    const char *caution;       /* why a Markov chain may mislead on this target, or NULL */
+    struct vr_strings parameters; /* what `unconstrain` takes, if the kind has it */
+    const char *caution;          /* why a Markov chain may mislead on this target, or NULL */
 };
 
 struct vr_target_kind {
@@ -41,7 +42,8 @@ struct vr_target_kind {
     bool one_thread;
     bool nan_is_outside; /* NaN means no density there, as from the log of a negative number */
 
-    /* Set `dim`, `self` and what else applies. Names default to x1, x2, ..., the start to 0. */
+    /* Set `dim`, `self` and what else applies. Names default to x1, x2, ..., the start to 0.
+     * It may put another `kind` in its own place, once it has seen what a file holds. */
     int (*open)(struct vr_target *target, const struct vr_target_request *request,
                 struct vr_scope *scope);
     /* The log density, up to a constant. `gradient` holds dim values, and is only scratch unless
@@ -52,6 +54,10 @@ struct vr_target_kind {
     void (*draw)(const struct vr_target *target, gsl_rng *random, double *x);
     void (*derive)(const struct vr_target *target, const double *x, double *values);
     int (*check)(const struct vr_target *target, struct vr_scope *scope);
+    /* Only for a model whose draws are saved on another scale: the coordinates of such a draw.
+     * Their names start with unc_, so that none is taken for a parameter. */
+    int (*unconstrain)(const struct vr_target *target, const double *parameters, double *x,
+                       struct vr_scope *scope);
 };
 
 /* "(0.5, 1, ...)", for messages. */

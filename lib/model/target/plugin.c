@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "model/differences.h"
-#include "model/target.h"
+#include "model/target/bridgestan.h"
 #include "model/vr_model.h"
 
 enum { POINTS_CHECKED = 4, COORDINATES_CHECKED = 200 };
@@ -92,17 +92,22 @@ static void close_library(void *library)
     dlclose(library);
 }
 
-static int load(struct plugin *plugin, struct vr_scope *scope)
+static void *open_library(const char *name, struct vr_scope *scope)
 {
     /* Without a slash, dlopen() would search the system's folders. */
-    const char *path =
-        vr_format(scope, "%s%s", strchr(plugin->path, '/') != NULL ? "" : "./", plugin->path);
+    const char *path = vr_format(scope, "%s%s", strchr(name, '/') != NULL ? "" : "./", name);
     void *library = dlopen(path, RTLD_NOW | RTLD_LOCAL);
-    const char *(*open_model)(struct vr_model *);
 
     if (library == NULL)
-        return vr_fail(scope, "cannot load the model: %s; build it with cc -shared -fPIC",
-                       dlerror());
+        vr_fail(scope, "cannot load the model: %s; build it with cc -shared -fPIC, or BridgeStan",
+                dlerror());
+    return library;
+}
+
+static int load(struct plugin *plugin, void *library, struct vr_scope *scope)
+{
+    const char *(*open_model)(struct vr_model *);
+
     if (vr_defer(scope, close_library, library) != 0)
         return -1;
 
@@ -125,15 +130,18 @@ static int open_target(struct vr_target *target, const struct vr_target_request 
 {
     struct plugin *plugin = VR_NEW(scope, struct plugin, 1);
     struct vr_strings names = {.scope = scope};
+    void *library = open_library(request->name, scope);
 
-    if (plugin == NULL)
+    if (plugin == NULL || library == NULL)
         return -1;
+    if (vr_is_bridgestan(library))
+        return vr_bridgestan_open(target, library, request, scope);
     plugin->path = request->name;
     plugin->settings = &request->settings;
     plugin->asked.scope = scope;
     plugin->model = (struct vr_model){
         .data_path = request->data, .setting = setting, .host = plugin, .dim = request->dim};
-    if (load(plugin, scope) != 0)
+    if (load(plugin, library, scope) != 0)
         return -1;
 
     /* A mistyped key would otherwise leave the model at its default without a word. */
