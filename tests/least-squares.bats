@@ -190,9 +190,21 @@ END
 @test "a remedy is never what was just refused" {
     uniform -d 30 -n 100 >chain
     refused 1 'controls, and memory allows [0-9]+; try -m legendre$' vr-fit -m strata -k 2 chain
+    refused 1 'too few to fit 30 controls; draw more, or give fewer controls or' \
+        vr-fit -m legendre -k 1 <(uniform -d 30 -n 30)
+    refused 1 'too few to fit 495 controls; draw more, or give a lower -k or' vr-fit -m legendre -k 2 chain
     awk 'BEGIN { for (r = 0; r <= 4; r++) for (j = 1; j <= 20001; j++)
         printf "%s%s", r ? rand() "," rand() : "x" j ",grad_x" j, j < 20001 ? "," : "\n" }' >wide.csv
     refused 1 'that is 20001 controls.*try fewer coordinates' vr-fit -k 1 -f x1 --force wide.csv
+}
+
+@test "td takes no penalty: a named fit is refused, and a search warns and stays plain" {
+    vr-sample -t gaussian -n 500 >chain
+    refused 2 'the td criterion takes no penalty' vr-fit --criterion td --penalty lasso chain
+    vr-fit -m auto --criterion td --penalty lasso chain 2>said | vr-cv | vr-report >table
+    grep -q '^vr-fit: warning: the td criterion takes no penalty, so no controls were tried' said
+    grep -q '^Warning: the td criterion takes no penalty' table
+    vr-fit -m auto --criterion td --penalty none chain | vr-cv | vr-report | grep -q '^Method: stein'
 }
 
 @test "weights that lie in one fold are refused in terms of the folds" {

@@ -34,11 +34,12 @@ model() {
 
 @test "a run that no control suits gets the plain figures, and one note on what to save" {
     cd "$DATA/chains"
-    for files in 'CODAchain?.txt' chain.npy draws_df.csv 'primates.run?.p'; do
+    for case in 'vr-grad CODAchain?.txt' 'gradient chain.npy' '--state draws_df.csv' 'longer primates.run?.p'; do
         # shellcheck disable=SC2086
-        set -- $files
+        set -- $case
+        remedy=$1 && shift
         vr-summary -F json "$@" 2>/dev/null >"$BATS_TEST_TMPDIR/summary"
-        jq -e '[.notes[] | select(test("no method applies"))] | length == 1' "$BATS_TEST_TMPDIR/summary"
+        [[ $(jq '.notes[]' "$BATS_TEST_TMPDIR/summary" | grep -c "to do better, .*$remedy") == 1 ]]
         cmp <(jq -c '.estimates[] | [.name, .statistic, .estimate, .se]' "$BATS_TEST_TMPDIR/summary") \
             <(vr-report -q --posterior -F json "$@" |
                 jq -c '.estimates[] | select(.name != "lp__") | [.name, .statistic, .estimate, .se]')

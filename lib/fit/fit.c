@@ -121,10 +121,10 @@ static int check_rows(const struct vr_fitting *fitting, const struct vr_mix *mix
         return -1;
     if (method->path.penalty == NULL && method->criterion != NULL &&
         fitted <= shares.most_controls + 1)
-        return vr_unsuited(fitting->scope,
-                           "%zu rows are too few to fit %zu controls; draw more, or give a lower "
-                           "-k or --penalty lasso",
-                           rows, shares.most_controls);
+        return vr_unsuited(
+            fitting->scope,
+            "%zu rows are too few to fit %zu controls; draw more, or give %s or --penalty lasso",
+            rows, shares.most_controls, vr_mix_smaller(mix));
     if (rows < 2 * draws->folds.cells)
         return vr_unsuited(fitting->scope, "%zu rows are too few for %zu folds; draw more", rows,
                            draws->folds.cells);

@@ -65,12 +65,11 @@ static const char *what_to_record(const struct vr_roles *roles)
     if (advice != NULL)
         return advice;
     if (roles->lp != VR_NONE && roles->state.count == 0)
-        return "record the gradient of the log density, or add it with vr-grad; or, if lp__ is the "
-               "log density of just some of these columns, name them with vr-cat --state";
+        return "record the gradient of the log density, or name the parameters that lp__ is the "
+               "log density of with vr-cat --state";
     if (roles->lp == VR_NONE)
-        return "record the gradient of the log density as grad_NAME columns, or add it with "
-               "vr-grad; failing that, record the log density itself, or each proposal (see "
-               "vr-recipes(7))";
+        return "record the gradient of the log density, or at least the log density, as "
+               "vr-recipes(7) shows";
     return "record the gradient of the log density as grad_NAME columns, or add it with vr-grad";
 }
 

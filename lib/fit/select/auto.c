@@ -368,6 +368,22 @@ static int search_groups(struct search *search)
     return 0;
 }
 
+/* A named method calls this misuse. Scripts rely on a search going on, so it only warns. */
+static bool options_clash(const struct vr_fitting *fitting)
+{
+    const struct vr_fit_request *request = fitting->request;
+
+    if (request->criterion == NULL || request->penalty == NULL ||
+        vr_equal(request->penalty, "none") ||
+        vr_criterion_find(request->criterion, fitting->scope)->symmetric)
+        return false;
+    vr_remark(fitting->draws, "warning",
+              "the %s criterion takes no penalty, so no controls were tried; leave out --criterion "
+              "or --penalty",
+              request->criterion);
+    return true;
+}
+
 int vr_search(struct vr_fitting *fitting)
 {
     const struct vr_draws *draws = fitting->draws;
@@ -375,6 +391,8 @@ int vr_search(struct vr_fitting *fitting)
 
     if (vr_meta_positive(&fitting->request->settings, "budget", &seconds, fitting->scope) != 0)
         return -1;
+    if (options_clash(fitting))
+        return 0;
     if (draws->table->rows < vr_max(LEAST_ROWS, 2 * draws->folds.cells)) {
         vr_remark(fitting->draws, "note", "%zu rows are too few to choose a method; draw more",
                   draws->table->rows);

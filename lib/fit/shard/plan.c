@@ -113,8 +113,8 @@ int vr_planned_check_rows(const struct vr_planned *planned)
     if (planned->method.path.penalty != NULL || rows - largest > planned->mix.count + 1)
         return 0;
     return vr_fail(planned->draws->scope,
-                   "%zu rows are too few to fit %zu controls; draw more, or plan a lower -k", rows,
-                   planned->mix.count);
+                   "%zu rows are too few to fit %zu controls; draw more, or plan %s", rows,
+                   planned->mix.count, vr_mix_smaller(&planned->mix));
 }
 
 static int write_fit(const struct vr_table *table, const struct vr_meta *document,

@@ -4,34 +4,39 @@
 
 #define TRAITS(sampler, ...) {.name = #sampler, __VA_ARGS__},
 
+static const char NO_DENSITY[] =
+    "monitor every parameter, and give the model to vr-grad, as vr-recipes(7) shows";
+static const char HIDDEN_TREE[] =
+    "run it longer, since controls would need the trees, which are not in the log";
+
 static const struct vr_sampler_traits samplers[] = {
     VR_OWN_SAMPLERS(TRAITS)
     /* Other programs, and methods that a user may name. All draw from the target itself. */
     {.name = "stan",
      .unconstrains = true,
-     .advice = "run Stan with diagnostic_file set (save_latent_dynamics in CmdStanR and "
-               "CmdStanPy), and give vr-fit those files too"},
+     .advice = "save Stan's diagnostic_file (save_latent_dynamics in CmdStanR and CmdStanPy), and "
+               "give those files too"},
     {.name = "nutpie", .unconstrains = true},
     {.name = "arviz",
      .advice = "sample with nutpie, with store_gradient=True and store_unconstrained=True; or say "
                "what stored_lp__ is the log density of, as vr-recipes(7) shows"},
-    {.name = "beast"},
+    {.name = "beast", .advice = HIDDEN_TREE},
     {.name = "cobaya"},
-    {.name = "coda"},
+    {.name = "coda", .advice = NO_DENSITY},
     {.name = "cosmomc"},
     {.name = "cosmosis"},
     {.name = "emcee"},
     {.name = "gibbs"},
     {.name = "hmc"},
-    {.name = "jags"},
+    {.name = "jags", .advice = NO_DENSITY},
     {.name = "metropolis"},
     {.name = "montepython"},
-    {.name = "mrbayes"},
+    {.name = "mrbayes", .advice = HIDDEN_TREE},
     {.name = "nested", .sorted = true},
     {.name = "nimble"},
     {.name = "numpyro"},
     {.name = "pymc"},
-    {.name = "revbayes"},
+    {.name = "revbayes", .advice = HIDDEN_TREE},
     {.name = "slice"},
     {.name = "turing"},
 };

@@ -14,7 +14,7 @@ struct vr_sampler_traits {
     bool independent;   /* each row is a fresh, exact draw */
     bool sorted;        /* its rows come in order of likelihood, and are no Markov chain */
     bool unconstrains;  /* its own unc_ columns have no bounds */
-    const char *advice; /* how to make it record gradients, or NULL */
+    const char *advice; /* what its user can do to gain more, or NULL */
 };
 
 /*
