@@ -21,6 +21,23 @@ model() {
         }' OFS=,
 }
 
+@test "vr-summary gives what the pipe gives, in every format" {
+    vr-fit --quantiles=0.025,0.9 -f 'beta*,p=beta.1>-1' "${STAN[@]}" | vr-cv >adjusted
+    for format in table csv json; do
+        vr-report -q --posterior -F $format adjusted >pipe
+        vr-summary -q --quantiles 0.025,0.9 -f 'beta*,p=beta.1>-1' -F $format "${STAN[@]}" | cmp - pipe
+    done
+    vr-summary -q -F json adjusted | cmp - pipe
+    [[ $(jq '[.estimates[].vrf] | max > 100' pipe) == true ]]
+}
+
+@test "vr-summary edits a chain as vr-cat does, on any number of threads" {
+    vr-sample -t mixture -n 1500 --chains 3 -b >chain
+    vr-cat --burn 10% --thin 2 chain | vr-fit --quantiles | vr-cv | vr-report --posterior -F csv >pipe
+    vr-summary -j 1 --burn 10% --thin 2 -F csv chain | cmp - pipe
+    vr-summary -j 3 --burn 10% --thin 2 -F csv <chain | cmp - pipe
+}
+
 @test "a normal's mean, sd and quantiles are within their errors of the truth" {
     vr-sample -t gaussian -d 1 -p mean=3 -n 4000 | vr-summary -F csv >summary.csv
     [[ $(head -1 summary.csv) == name,statistic,estimate,se,lower,upper,plain,plain_se,vrf ]]
