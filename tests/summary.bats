@@ -28,6 +28,8 @@ model() {
         vr-summary -q --quantiles 0.025,0.9 -f 'beta*,p=beta.1>-1' -F $format "${STAN[@]}" | cmp - pipe
     done
     vr-summary -q -F json adjusted | cmp - pipe
+    vr-summary --quantiles 0.5,0.9 adjusted | grep -q '^Note: the quantiles that vr-fit was given are 0.025,0.9,'
+    run ! grep '^Note' <(vr-summary --quantiles 0.9 adjusted)
     [[ $(jq '[.estimates[].vrf] | max > 100' pipe) == true ]]
 }
 

@@ -2,21 +2,38 @@
 
 #include "report/estimate/plot_data.h"
 
+static bool includes(const struct vr_numbers *all, const struct vr_numbers *some)
+{
+    size_t found = 0;
+
+    for (size_t i = 0; i < all->count && found < some->count; i++)
+        found += all->values[i] == some->values[found];
+    return found == some->count;
+}
+
 static int choose_probabilities(const struct vr_origin *origin, struct vr_report *report,
                                 struct vr_scope *scope)
 {
     const char *asked = report->options.posterior_quantiles;
-    const char *fitted = report->adjusted ? vr_meta_get(&origin->meta, "quantiles") : NULL;
-    const char *list = asked != NULL ? asked : fitted != NULL ? fitted : VR_USUAL_QUANTILES;
+    const char *line = report->adjusted ? vr_meta_get(&origin->meta, "quantiles") : NULL;
+    struct vr_numbers fitted, *chosen = &report->probabilities;
 
-    if (report->adjusted && fitted == NULL)
+    if (line != NULL && (fitted.values = vr_quantiles_parse(line, &fitted.count, scope)) == NULL)
+        return vr_fail(scope, "%s: the line '# quantiles: %.80s' is damaged; run vr-fit again",
+                       origin->name, line);
+    chosen->values = vr_quantiles_parse(asked != NULL  ? asked
+                                        : line != NULL ? line
+                                                       : VR_USUAL_QUANTILES,
+                                        &chosen->count, scope);
+    if (chosen->values == NULL)
+        return -1;
+    if (report->adjusted && line == NULL)
         vr_meta_add(&report->meta, "note",
                     "the sds and quantiles are plain; vr-fit --quantiles sharpens them too");
-    report->probabilities.values = vr_quantiles_parse(list, &report->probabilities.count, scope);
-    if (report->probabilities.values == NULL && list == fitted)
-        return vr_fail(scope, "%s: the line '# quantiles: %.80s' is damaged; run vr-fit again",
-                       origin->name, list);
-    return report->probabilities.values != NULL ? 0 : -1;
+    else if (line != NULL && !includes(&fitted, chosen))
+        vr_meta_add(&report->meta, "note",
+                    "the quantiles that vr-fit was given are %s, and any others are plain", line);
+    return 0;
 }
 
 static int divide_rows(const struct vr_integrands *integrands, struct vr_report *report,
