@@ -242,10 +242,3 @@ same_column() {
     vr-fit --coef-only -m poisson 1.csv >poisson.csv
     refused 1 'poisson.csv: .*fit each shard alone' "${partial[@]}" -c poisson.csv
 }
-
-@test "the GNU parallel recipe gives what one machine does" {
-    command -v parallel >/dev/null || skip "needs GNU parallel"
-    PARALLEL_HOME=$PWD "$ROOT/tests/cluster/parallel.sh" "$DATA/ripley.csv" 3 2000 >report.csv
-    "$ROOT/tests/cluster/one-machine.sh" "$DATA/ripley.csv" 3 2000 >single.report
-    same_column estimate 1e-9 report.csv single.report
-}

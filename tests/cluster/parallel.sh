@@ -1,11 +1,13 @@
 #!/usr/bin/env bash
 # parallel.sh DATA SHARDS DRAWS: a logistic regression, sampled and fitted in shards by GNU parallel.
-# It works in the current folder, and writes the report as CSV.
+# It works in the current folder, and writes the report as CSV. To spread it over machines that share
+# that folder, set PARALLEL='--sshlogin HOST,...'.
 set -euo pipefail
 export data=$1 shards=$2 draws=$3
 
 each_shard() {
-    seq "$shards" | parallel --halt now,fail=1 "set -o pipefail; $1"
+    seq "$shards" | parallel --halt now,fail=1 --workdir . --env data,shards,draws,PARALLEL_SHELL \
+        "set -o pipefail; $1"
 }
 
 export PARALLEL_SHELL=bash
