@@ -22,13 +22,13 @@ static int evaluate(const struct bridging *bridging, struct vr_matrix points, do
 {
     const struct vr_target *target = bridging->target;
     double *x = VR_NEW(scope, double, target->dim), *scratch = VR_NEW(scope, double, target->dim);
+    struct vr_matrix restored = vr_sample_restore(bridging->sample, points, heights, scope);
 
     if (vr_check_memory(scope) != 0)
         return -1;
     for (size_t r = 0; r < points.rows; r++) {
         for (size_t j = 0; j < target->dim; j++)
-            x[j] = vr_column(points, j)[r];
-        heights[r] = vr_sample_restore(bridging->sample, x);
+            x[j] = vr_column(restored, j)[r];
         if (isfinite(heights[r]))
             heights[r] += target->kind->evaluate(target, x, false, scratch);
         if (isnan(heights[r]) && target->kind->nan_is_outside)
@@ -50,7 +50,7 @@ static int compare_fold(const struct bridging *bridging, size_t fold, struct vr_
     const struct vr_side *made = &bridging->balance->made;
     const size_t *rows = sample->draws->folds.bounds + fold;
     size_t first = made->x.rows * rows[0] / sample->x.rows;
-    struct vr_matrix rest = vr_sample_without(sample, fold, &local),
+    struct vr_matrix rest = vr_sample_without(sample, fold, sample->x, &local),
                      points = vr_points_part(made->x, first,
                                              made->x.rows * rows[1] / sample->x.rows - first);
     double *ratios = bridging->made_ratios + first;

@@ -1,6 +1,5 @@
 #include "report/evidence/evidence.h"
 
-#include "control/density/fit.h"
 #include "io/table/arrange.h"
 #include "io/table/samplers.h"
 #include "model/differentiate.h"
@@ -17,7 +16,7 @@ enum { MOST_ROWS = 200000, MOST_VALUES = 20000000 };
  * Root mean squares of the fit's misses. A parameter that is missing from the state leaves 0.7, so
  * more is allowed only where the state is the sampler's own.
  */
-static const double GOOD_FIT = 0.02, WORST_FIT = 0.5, WORST_FIT_OF_OWN_STATE = 1;
+static const double WORST_FIT = 0.5, WORST_FIT_OF_OWN_STATE = 1;
 static const double COARSEST_LP = 0.5;
 
 #define USE_TARGET "for bridge sampling, give the model with -t or --logp"
@@ -28,7 +27,7 @@ struct job {
     struct vr_support support;
     struct vr_sample sample;
     struct vr_balance balance;
-    double bias; /* that rounding may have caused */
+    double bias; /* that rounding, or a wall too faint to find, may have caused */
     struct vr_scope *scope;
 };
 
@@ -68,46 +67,34 @@ static int allow_for_rounding(struct job *job)
     return 0;
 }
 
-/* A density that falls to 0 at a bound is simpler stretched, and one that is cut off is not. */
-static int fit_density(struct job *job, struct vr_density *density)
+/* This is about half the mass that a wall must cut off before the search can find it. */
+static void allow_for_walls(struct job *job)
 {
-    struct vr_sample plain;
-    struct vr_density other;
-
-    if (vr_density_fit(density, job->sample.draws, job->scope) != 0)
-        return -1;
-    if (job->sample.stretched_count == 0 || density->rms < GOOD_FIT)
-        return 0;
-    if (vr_sample_load(&plain, job->draws, job->support.bounds, false, job->scope) != 0 ||
-        vr_density_fit(&other, plain.draws, job->scope) != 0)
-        return -1;
-    if (other.rms < density->rms / 2) {
-        job->sample = plain;
-        *density = other;
-    }
-    return 0;
+    job->bias = hypot(job->bias, (4 + (double)job->sample.x.columns) / job->sample.ess);
+    vr_remark(job->draws, "note",
+              "no bounds are declared, so the draws are assumed to fill a convex region, and the "
+              "error allows for an edge that they barely reach; --bounds NAME:LOW:HIGH, or "
+              "--bounds none, says where they can go");
 }
 
 static int weigh_alone(struct job *job)
 {
     struct vr_scope *scope = job->scope;
     bool own = job->support.known && vr_sampler_of(&job->draws->roles.meta)->unconstrains;
-    struct vr_density density;
+    struct vr_surface surface;
 
-    if (allow_for_rounding(job) != 0 || fit_density(job, &density) != 0)
+    if (allow_for_rounding(job) != 0 || vr_surface_fit(&surface, &job->sample, scope) != 0)
         return -1;
-    if (!(density.rms <= (own ? WORST_FIT_OF_OWN_STATE : WORST_FIT)))
+    if (!(surface.rms <= (own ? WORST_FIT_OF_OWN_STATE : WORST_FIT)))
         return vr_unsuited(scope,
                            "no smooth function of the %zu coordinates was found that matches lp__: "
                            "the best is out by %.2g%s",
-                           job->sample.x.columns, density.rms,
+                           job->sample.x.columns, surface.rms,
                            own ? ""
                                : "; see that --state has every parameter and --bounds every bound");
     if (!job->support.known)
-        vr_remark(job->draws, "note",
-                  "no bounds are declared, so the draws are assumed to fill a convex region; "
-                  "--bounds NAME:LOW:HIGH, or --bounds none, says where they can go");
-    return vr_weigh_by_fit(&job->balance, &job->sample, &density, job->request->seed, scope);
+        allow_for_walls(job);
+    return vr_weigh_by_fit(&job->balance, &job->sample, &surface, job->request->seed, scope);
 }
 
 static int weigh(struct job *job)
@@ -182,7 +169,7 @@ int vr_evidence_estimate(struct vr_log_evidence *evidence, const struct vr_table
                   table->rows);
     if (vr_check_premises(job.draws, scope) != 0 ||
         vr_support_find(job.draws, NULL, &job.support, scope) != 0 ||
-        vr_sample_load(&job.sample, job.draws, job.support.bounds, true, scope) != 0 ||
+        vr_sample_load(&job.sample, job.draws, job.support.bounds, scope) != 0 ||
         weigh(&job) != 0 || vr_balance_check(&job.balance, &job.sample, scope) != 0 ||
         conclude(&job, evidence) != 0)
         return vr_blame(scope, vr_table_source(table));

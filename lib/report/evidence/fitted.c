@@ -14,15 +14,16 @@ enum {
 };
 
 static const double FEWEST_MADE = 500; /* effective points */
+static const double CLEAR_GAP = 4;     /* effective draws that should lie where none does */
 static const double REMOTE_SHARE = 0.01;
 
 struct weighing {
     struct vr_balance *balance;
     const struct vr_sample *sample;
-    const struct vr_density *density;
+    const struct vr_surface *surface;
     gsl_rng *random;
     size_t cover, folds;
-    struct vr_matrix walls;
+    struct vr_matrix walls[2];      /* for each half of the draws */
     double *drawn_gaps, *made_gaps; /* from each probe to the nearest draw of another fold */
 };
 
@@ -83,37 +84,58 @@ static struct vr_matrix pick_standard(const struct vr_region *region, struct vr_
     return picked;
 }
 
-/* Returns 1 if the fit has clearly more mass beyond the draws, on some side, than chance explains.
- * That side then becomes a wall. */
-static int add_wall(struct weighing *weighing, struct vr_scope *scope)
+/*
+ * Returns 1 if the fit for this half has clearly more mass beyond the draws, on some side, than
+ * chance explains. That side then becomes a wall. The other half chooses it: a wall turned to suit
+ * the draws that it is to weigh would keep too many of them in.
+ */
+static int add_wall(struct weighing *weighing, size_t half, struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);
     const struct vr_sample *sample = weighing->sample;
-    struct vr_side made = made_for(weighing, 0);
-    size_t dim = sample->x.columns,
-           count =
-               vr_min(sample->x.rows, vr_max(SEARCHED, vr_min((size_t)sample->ess, 4 * SEARCHED))),
-           beyond;
-    double *direction = vr_column(weighing->walls, weighing->walls.columns), unused;
+    struct vr_matrix *walls = &weighing->walls[half], halves[2];
+    size_t fold = half * (weighing->folds - 1),
+           count = vr_min(vr_max(SEARCHED, (size_t)sample->ess), 4 * SEARCHED);
+    struct vr_side made = made_for(weighing, fold);
+    double *direction = vr_column(*walls, walls->columns), unused;
     struct vr_region region;
 
-    if (vr_region_make(&region, sample, weighing->density, 0, weighing->walls, &local) != 0 ||
+    if (vr_region_make(&region, sample, weighing->surface, fold, *walls, &local) != 0 ||
         integrate(weighing, &region, &unused, &unused, &local) != 0)
         return -1;
+    for (size_t h = 0; h < VR_LENGTH(halves); h++) {
+        struct vr_matrix x = vr_sample_half(sample, h);
 
-    struct vr_matrix drawn = pick_standard(&region, sample->x, NULL, count, &local),
-                     picked = pick_standard(&region, made.x, made.weights, vr_max(count, SEARCHED),
-                                            &local);
+        halves[h] = pick_standard(&region, x, NULL, vr_min(x.rows, count / 2), &local);
+    }
+
+    struct vr_matrix picked = pick_standard(&region, made.x, made.weights, count, &local);
     if (vr_check_memory(scope) != 0 ||
-        vr_find_empty_side(drawn, picked, direction, &beyond, &local) != 0)
+        vr_find_empty_side(halves[!half], picked, direction, &local) != 0)
         return -1;
-    if ((double)beyond / (double)picked.rows * fmin(sample->ess, (double)count) <= 5 + (double)dim)
+
+    double edge = fmax(vr_reach(halves[0], direction), vr_reach(halves[1], direction));
+    if (vr_share_beyond(picked, direction, edge) *
+            fmin(sample->ess / 2, (double)halves[half].rows) <=
+        CLEAR_GAP)
         return 0;
-    if (weighing->walls.columns == VR_MOST_WALLS)
+    if (walls->columns == VR_MOST_WALLS)
         return vr_unsuited(scope, "the fitted density reaches beyond the draws on too many sides");
-    vr_apply_factor(VR_OVER_L_TRANSPOSED, region.shells.normal.factor, vr_dense(direction, 1, dim));
-    weighing->walls.columns++;
+    vr_apply_factor(VR_OVER_L_TRANSPOSED, region.shells.normal.factor,
+                    vr_dense(direction, 1, walls->rows));
+    walls->columns++;
     return 1;
+}
+
+static int find_walls(struct weighing *weighing, size_t half, struct vr_scope *scope)
+{
+    struct vr_matrix room = vr_points_new(weighing->sample->x.columns, VR_MOST_WALLS + 1, scope);
+    int found = room.values != NULL ? 1 : -1;
+
+    weighing->walls[half] = vr_columns_of(room, 0, 0);
+    while (found > 0)
+        found = add_wall(weighing, half, scope);
+    return found;
 }
 
 static int probe(const struct vr_region *region, struct vr_matrix others,
@@ -143,7 +165,8 @@ static int weigh_fold(const struct weighing *weighing, size_t fold, struct vr_sc
     double log_integral, error, share = (double)drawn.x.rows / (double)sample->x.rows;
     struct vr_region region;
 
-    if (vr_region_make(&region, sample, weighing->density, fold, weighing->walls, &local) != 0 ||
+    if (vr_region_make(&region, sample, weighing->surface, fold,
+                       weighing->walls[vr_half_of(sample, fold)], &local) != 0 ||
         integrate(weighing, &region, &log_integral, &error, &local) != 0 ||
         vr_region_evaluate(&region, drawn.x, drawn.heights, drawn.weights, &local) != 0)
         return -1;
@@ -156,7 +179,7 @@ static int weigh_fold(const struct weighing *weighing, size_t fold, struct vr_sc
         made.weights[r] *= share;
     balance->made_error = hypot(balance->made_error, share * error);
 
-    struct vr_matrix others = vr_sample_without(sample, fold, &local);
+    struct vr_matrix others = vr_sample_without(sample, fold, sample->x, &local);
     if (others.values != NULL)
         others = pick_standard(&region, others, NULL, vr_min(others.rows, SEARCHED), &local);
     if (others.values == NULL || probe(&region, others, &drawn, weighing->drawn_gaps, &local) != 0)
@@ -180,13 +203,13 @@ static int check_filled(const struct weighing *weighing, struct vr_scope *scope)
         REMOTE_SHARE + 4 * sqrt(2 * REMOTE_SHARE / fmin(weighing->sample->ess, (double)count)))
         return 0;
     return vr_unsuited(scope,
-                       "%.0f%% of the fitted density lies far from any draw, as it would if the "
-                       "posterior had a hole, or if --state had a derived column",
+                       "%.0f%% of the fitted density lies far from any draw: the posterior has a "
+                       "hole or too hard a shape, or --state has a derived column",
                        100 * share);
 }
 
 int vr_weigh_by_fit(struct vr_balance *balance, const struct vr_sample *sample,
-                    const struct vr_density *density, size_t seed, struct vr_scope *scope)
+                    const struct vr_surface *surface, size_t seed, struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);
     size_t dim = sample->x.columns, folds = sample->draws->folds.cells;
@@ -194,28 +217,25 @@ int vr_weigh_by_fit(struct vr_balance *balance, const struct vr_sample *sample,
     struct weighing weighing = {
         .balance = balance,
         .sample = sample,
-        .density = density,
+        .surface = surface,
         .random = vr_random_new(seed, 0, &local),
         .cover = vr_min(covers * COVER, MOST_VALUES / (folds * REPLICATES * dim)),
         .folds = folds,
-        .walls = vr_columns_of(vr_points_new(dim, VR_MOST_WALLS + 1, &local), 0, 0),
         .drawn_gaps = VR_NEW(&local, double, (folds * PROBES)),
         .made_gaps = VR_NEW(&local, double, (folds * PROBES)),
     };
-    int found = 1;
 
     if (weighing.random == NULL ||
-        vr_balance_start(balance, sample, folds * REPLICATES * weighing.cover, scope) != 0)
+        vr_balance_start(balance, sample, folds * REPLICATES * weighing.cover, scope) != 0 ||
+        find_walls(&weighing, 0, &local) != 0 || find_walls(&weighing, 1, &local) != 0)
         return -1;
-    while (found > 0)
-        found = add_wall(&weighing, scope);
     for (size_t fold = 0; fold < folds; fold++)
-        if (found < 0 || weigh_fold(&weighing, fold, scope) != 0)
+        if (weigh_fold(&weighing, fold, scope) != 0)
             return -1;
     balance->log_integral -= log(vr_mean(balance->drawn.weights, NULL, sample->x.rows));
     balance->method = "fitted";
-    balance->account = vr_format(
-        scope, "the draws alone, through a density of %zu terms that matches lp__ to %.2g",
-        density->term_count, fmax(density->rms, 1e-6));
+    balance->account =
+        vr_format(scope, "the draws alone, through a density that matches lp__ to %.2g",
+                  fmax(surface->rms, 1e-6));
     return check_filled(&weighing, scope);
 }

@@ -6,10 +6,10 @@
 #ifndef VR_REPORT_EVIDENCE_FITTED_H
 #define VR_REPORT_EVIDENCE_FITTED_H
 
-#include "control/density/density.h"
 #include "report/evidence/balance.h"
+#include "report/evidence/surface.h"
 
 int vr_weigh_by_fit(struct vr_balance *balance, const struct vr_sample *sample,
-                    const struct vr_density *density, size_t seed, struct vr_scope *scope);
+                    const struct vr_surface *surface, size_t seed, struct vr_scope *scope);
 
 #endif

@@ -78,7 +78,7 @@ static void step(struct search *search, double focus)
 }
 
 int vr_find_empty_side(struct vr_matrix drawn, struct vr_matrix made, double *direction,
-                       size_t *count, struct vr_scope *scope)
+                       struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);
     size_t dim = drawn.columns;
@@ -99,8 +99,34 @@ int vr_find_empty_side(struct vr_matrix drawn, struct vr_matrix made, double *di
     }
     for (size_t k = 0; k < STEPS; k++)
         step(&search, FIRST_FOCUS * pow(LAST_FOCUS / FIRST_FOCUS, (double)k / (STEPS - 1)));
-    *count = search.most;
     return 0;
+}
+
+static double depth(struct vr_matrix points, size_t row, const double *direction)
+{
+    double sum = 0;
+
+    for (size_t j = 0; j < points.columns; j++)
+        sum += vr_column(points, j)[row] * direction[j];
+    return sum;
+}
+
+double vr_reach(struct vr_matrix points, const double *direction)
+{
+    double most = -INFINITY;
+
+    for (size_t r = 0; r < points.rows; r++)
+        most = fmax(most, depth(points, r, direction));
+    return most;
+}
+
+double vr_share_beyond(struct vr_matrix points, const double *direction, double edge)
+{
+    size_t count = 0;
+
+    for (size_t r = 0; r < points.rows; r++)
+        count += depth(points, r, direction) > edge;
+    return (double)count / (double)points.rows;
 }
 
 double *vr_distances_to_nearest(struct vr_matrix drawn, struct vr_matrix points,

@@ -7,7 +7,7 @@
 static const double BELOW_LEVEL = 20, OUTSIDE = 10, LEAST_SHARE = 0.001;
 static const double HEADROOM = 0.5;
 
-/* A wall was turned to suit all the draws, so a few for each coordinate must lie beyond it too. */
+/* A wall may be a little askew, so a few draws for each coordinate must lie beyond it too. */
 static double beyond_wall(size_t dim)
 {
     return 5 + 2 * (double)dim;
@@ -40,40 +40,29 @@ static void measure_depths(struct vr_matrix points, struct vr_matrix walls, size
     vr_multiply(1, points, vr_columns_of(walls, wall, 1), 0, vr_dense(depths, points.rows, 1));
 }
 
-static size_t shell_at(const struct vr_region *region, double square)
+/*
+ * A fit can rise to a false peak in a direction that no draw took, where the volume is vast. The
+ * poorer it is, the more of the draws' own peaks are given up to keep it down. Overwrites `lp`.
+ */
+static double find_ceiling(const struct vr_region *region, double *lp, const double *squares,
+                           size_t count)
 {
-    double radius = sqrt(square);
-    size_t shell = 0;
-
-    for (size_t half = VR_SHELLS / 2; half > 0; half /= 2)
-        shell += radius >= region->shells.radii[shell + half] ? half : 0;
-    return shell;
-}
-
-/* Among many coordinates, a fit can rise to a false peak in a direction that no draw took. */
-static void set_ceilings(struct vr_region *region, const double *heights, const double *squares,
-                         size_t count)
-{
-    vr_fill(VR_SHELLS, -INFINITY, region->ceilings);
-    for (size_t r = 0; r < count; r++) {
-        double *ceiling = &region->ceilings[shell_at(region, squares[r])];
-
-        *ceiling = fmax(*ceiling, heights[r] + HEADROOM);
-    }
-    for (size_t k = VR_SHELLS - 1; k-- > 0;)
-        region->ceilings[k] = fmax(region->ceilings[k], region->ceilings[k + 1]);
+    for (size_t r = 0; r < count; r++)
+        lp[r] -= vr_shells_log_density(&region->shells, sqrt(squares[r]));
+    return HEADROOM + quantile(lp, count, 1 - fmin(fmax(region->surface->rms, LEAST_SHARE), 0.5));
 }
 
 int vr_region_make(struct vr_region *region, const struct vr_sample *sample,
-                   const struct vr_density *density, size_t fold, struct vr_matrix walls,
+                   const struct vr_surface *surface, size_t fold, struct vr_matrix walls,
                    struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);
-    struct vr_matrix rest = vr_sample_without(sample, fold, &local),
-                     gradient = vr_points_new(rest.rows, rest.columns, &local);
+    struct vr_matrix rest = vr_sample_without(sample, fold, sample->x, &local),
+                     lp = vr_sample_without(sample, fold, vr_dense(sample->lp, sample->x.rows, 1),
+                                            &local);
     double *work = VR_NEW(&local, double, rest.rows);
 
-    *region = (struct vr_region){.density = density,
+    *region = (struct vr_region){.surface = surface,
                                  .fold = fold,
                                  .box = VR_NEW(scope, struct vr_bound, rest.columns),
                                  .walls = walls};
@@ -82,12 +71,11 @@ int vr_region_make(struct vr_region *region, const struct vr_sample *sample,
         return -1;
 
     const double *squares = vr_normal_distances(&region->shells.normal, rest, &local);
-    if (squares == NULL)
+    if (squares == NULL || vr_surface_evaluate(surface, fold, rest, work, &local) != 0)
         return -1;
     for (size_t j = 0; j < rest.columns; j++)
         region->box[j] = range(vr_column(rest, j), rest.rows);
-    vr_density_evaluate(density, fold, rest, work, gradient);
-    set_ceilings(region, work, squares, rest.rows);
+    region->ceiling = find_ceiling(region, lp.values, squares, rest.rows);
     region->level = quantile(work, rest.rows, share_of(BELOW_LEVEL, sample));
     for (size_t k = 0; k < walls.columns; k++) {
         measure_depths(rest, walls, k, work);
@@ -108,15 +96,15 @@ int vr_region_evaluate(const struct vr_region *region, struct vr_matrix points, 
                        double *kept, struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);
-    struct vr_matrix gradient = vr_points_new(points.rows, points.columns, &local);
     double *work = vr_normal_distances(&region->shells.normal, points, &local);
 
-    if (vr_check_memory(scope) != 0)
+    if (work == NULL ||
+        vr_surface_evaluate(region->surface, region->fold, points, heights, &local) != 0)
         return -1;
-    vr_density_evaluate(region->density, region->fold, points, heights, gradient);
     /* Taking the level off, where a cut would leave a step, makes the integral smooth. */
     for (size_t r = 0; r < points.rows; r++) {
-        double height = fmin(heights[r], region->ceilings[shell_at(region, work[r])]);
+        double height = fmin(heights[r], region->ceiling +
+                                             vr_shells_log_density(&region->shells, sqrt(work[r])));
 
         kept[r] = height > region->level ? height + log1p(-exp(region->level - height)) : -INFINITY;
     }

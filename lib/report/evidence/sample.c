@@ -52,17 +52,29 @@ struct vr_matrix vr_sample_fold(const struct vr_sample *sample, size_t fold)
     return vr_points_part(sample->x, bounds[0], bounds[1] - bounds[0]);
 }
 
+size_t vr_half_of(const struct vr_sample *sample, size_t fold)
+{
+    return fold >= sample->draws->folds.cells / 2;
+}
+
+struct vr_matrix vr_sample_half(const struct vr_sample *sample, size_t half)
+{
+    size_t middle = sample->draws->folds.bounds[sample->draws->folds.cells / 2];
+
+    return half == 0 ? vr_points_part(sample->x, 0, middle)
+                     : vr_points_part(sample->x, middle, sample->x.rows - middle);
+}
+
 struct vr_matrix vr_sample_without(const struct vr_sample *sample, size_t fold,
-                                   struct vr_scope *scope)
+                                   struct vr_matrix values, struct vr_scope *scope)
 {
     const size_t *bounds = sample->draws->folds.bounds + fold;
     size_t later = sample->x.rows - bounds[1];
-    struct vr_matrix rest = vr_points_new(bounds[0] + later, sample->x.columns, scope);
+    struct vr_matrix rest = vr_points_new(bounds[0] + later, values.columns, scope);
 
     if (rest.values != NULL) {
-        copy_rows(vr_points_part(sample->x, 0, bounds[0]), rest);
-        copy_rows(vr_points_part(sample->x, bounds[1], later),
-                  vr_points_part(rest, bounds[0], later));
+        copy_rows(vr_points_part(values, 0, bounds[0]), rest);
+        copy_rows(vr_points_part(values, bounds[1], later), vr_points_part(rest, bounds[0], later));
     }
     return rest;
 }
@@ -102,17 +114,24 @@ static double restore_value(struct vr_bound bound, double u, double *jacobian)
     return u < 0 ? bound.lower + gap : bound.upper - gap;
 }
 
-double vr_sample_restore(const struct vr_sample *sample, double *point)
+struct vr_matrix vr_sample_restore(const struct vr_sample *sample, struct vr_matrix points,
+                                   double *jacobians, struct vr_scope *scope)
 {
-    double jacobian = 0;
+    struct vr_matrix restored = vr_points_copy(points, scope);
 
-    for (size_t j = 0; j < sample->x.columns; j++) {
-        if (sample->stretched[j])
-            point[j] = restore_value(sample->bounds[j], point[j], &jacobian);
-        if (!(point[j] > sample->bounds[j].lower && point[j] < sample->bounds[j].upper))
-            return -INFINITY;
+    vr_fill(points.rows, 0, jacobians);
+    for (size_t j = 0; restored.values != NULL && j < points.columns; j++) {
+        struct vr_bound bound = sample->bounds[j];
+        double *x = vr_column(restored, j);
+
+        for (size_t r = 0; r < points.rows; r++) {
+            if (sample->stretched[j])
+                x[r] = restore_value(bound, x[r], &jacobians[r]);
+            if (!(x[r] >= bound.lower && x[r] <= bound.upper))
+                jacobians[r] = -INFINITY;
+        }
     }
-    return jacobian;
+    return restored;
 }
 
 double vr_skewness_of_mean(const double *values, size_t count, double ess)
@@ -151,31 +170,46 @@ static void try_stretching(struct vr_sample *sample, size_t j, const struct vr_s
     sample->stretched_count++;
 }
 
-static struct vr_draws *make_draws(const struct vr_sample *sample, const struct vr_draws *original,
+/* The chains of `source`, cut down to these rows of it. */
+static int add_chains(struct vr_table *table, const struct vr_table *source, size_t first,
+                      size_t rows, struct vr_scope *scope)
+{
+    struct vr_origin *origin = vr_origin_new(vr_table_source(source), scope);
+
+    for (size_t c = 0; origin != NULL && c < source->chain_count; c++) {
+        const struct vr_chain *chain = &source->chains[c];
+        size_t from = vr_max(chain->first, first),
+               to = vr_min(chain->first + chain->rows, first + rows);
+
+        if (from < to && vr_table_add_chain(table, to - from, origin) != 0)
+            return -1;
+    }
+    return origin == NULL ? -1 : 0;
+}
+
+/* `values` has the state and then lp__, for the rows of `source` from `first` on. */
+static struct vr_draws *make_draws(const struct vr_sample *sample, const struct vr_draws *source,
+                                   struct vr_matrix values, size_t first, bool restored,
                                    struct vr_scope *scope)
 {
-    const struct vr_table *source = original->table;
-    struct vr_table *table = vr_table_new(source->spool, scope);
-    struct vr_origin *origin = vr_origin_new(vr_table_source(source), scope);
+    struct vr_table *table = vr_table_new(source->table->spool, scope);
     struct vr_columns state = {0};
     struct vr_text bounds = {.scope = scope};
     size_t dim = sample->x.columns;
 
-    if (table == NULL || origin == NULL)
+    if (table == NULL)
         return NULL;
     for (size_t j = 0; j <= dim; j++)
-        if (vr_table_add_column(table, j < dim ? vr_state_name(original, j) : "lp__") != 0 ||
+        if (vr_table_add_column(table, j < dim ? vr_state_name(source, j) : "lp__") != 0 ||
             (j < dim && vr_columns_add(&state, j, scope) != 0))
             return NULL;
-    if (vr_table_append(table, &(struct vr_block){.values = sample->x.values,
-                                                  .rows = source->rows,
-                                                  .stride = source->rows}) != 0)
+    if (vr_table_append(table, &(struct vr_block){.values = values.values,
+                                                  .rows = values.rows,
+                                                  .stride = values.stride}) != 0 ||
+        add_chains(table, source->table, first, values.rows, scope) != 0)
         return NULL;
-    for (size_t c = 0; c < source->chain_count; c++)
-        if (vr_table_add_chain(table, source->chains[c].rows, origin) != 0)
-            return NULL;
     for (size_t j = 0; j < dim; j++)
-        if (!sample->stretched[j])
+        if (restored || !sample->stretched[j])
             vr_bounds_add(&bounds, vr_table_name(table, j), sample->bounds[j]);
     vr_table_set_meta(table, "bounds", bounds.length > 0 ? bounds.bytes : VR_NO_BOUNDS);
     vr_declare_state(table, &state);
@@ -185,8 +219,27 @@ static struct vr_draws *make_draws(const struct vr_sample *sample, const struct 
                                                                                             : draws;
 }
 
+struct vr_draws *vr_half_draws(const struct vr_sample *sample, size_t half, bool restored,
+                               struct vr_scope *scope)
+{
+    VR_LOCAL(local, scope);
+    struct vr_matrix x = vr_sample_half(sample, half),
+                     values = vr_points_new(x.rows, x.columns + 1, &local);
+    size_t rows = x.rows, first = half * (sample->x.rows - rows);
+    double *jacobians = VR_NEW(&local, double, rows);
+
+    if (jacobians != NULL && restored)
+        x = vr_sample_restore(sample, x, jacobians, &local);
+    if (vr_check_memory(scope) != 0)
+        return NULL;
+    copy_rows(x, values);
+    for (size_t r = 0; r < rows; r++)
+        vr_column(values, x.columns)[r] = sample->lp[first + r] - jacobians[r];
+    return make_draws(sample, sample->draws, values, first, restored, scope);
+}
+
 int vr_sample_load(struct vr_sample *sample, const struct vr_draws *draws,
-                   const struct vr_bound *bounds, bool stretch, struct vr_scope *scope)
+                   const struct vr_bound *bounds, struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);
     const struct vr_table *table = draws->table;
@@ -207,9 +260,9 @@ int vr_sample_load(struct vr_sample *sample, const struct vr_draws *draws,
         if (vr_table_read(table, j < dim ? draws->roles.state.at[j] : draws->roles.lp, 0, rows,
                           vr_column(all, j), scope) != 0)
             return -1;
-    for (size_t j = 0; j < dim && stretch; j++)
+    for (size_t j = 0; j < dim; j++)
         try_stretching(sample, j, &draws->state_survey[j], work);
-    if ((sample->draws = make_draws(sample, draws, scope)) == NULL)
+    if ((sample->draws = make_draws(sample, draws, all, 0, false, scope)) == NULL)
         return -1;
 
     /* The outskirts are visited as often as lp__ mixes, which may be less often than the rest. */

@@ -17,13 +17,14 @@ struct vr_sample {
     size_t stretched_count;
 };
 
-/* With `stretch`, a bounded coordinate goes by its log or logit if that is less skewed. */
+/* A bounded coordinate goes by its log or logit if that is less skewed. */
 int vr_sample_load(struct vr_sample *sample, const struct vr_draws *draws,
-                   const struct vr_bound *bounds, bool stretch, struct vr_scope *scope);
+                   const struct vr_bound *bounds, struct vr_scope *scope);
 
-/* Take a point back to the original scale. Returns the log of the Jacobian, or minus infinity if
- * the point is out of bounds. */
-double vr_sample_restore(const struct vr_sample *sample, double *point);
+/* A copy of the points on the original scale. Sets the log of each one's Jacobian, or minus
+ * infinity if it is out of bounds. */
+struct vr_matrix vr_sample_restore(const struct vr_sample *sample, struct vr_matrix points,
+                                   double *jacobians, struct vr_scope *scope);
 
 /* The error of the weighted mean of a value at each draw. `weights` may be NULL. */
 double vr_sample_error(const struct vr_sample *sample, const double *values, const double *weights,
@@ -32,10 +33,18 @@ double vr_sample_error(const struct vr_sample *sample, const double *values, con
 /* That of the mean of a value at each draw, if they count as `ess` independent ones. */
 double vr_skewness_of_mean(const double *values, size_t count, double ess);
 
-/* The draws of a fold, and a copy of all the others. */
+/* The draws of a fold; and a copy of `values`, which has a row for each draw, for all others. */
 struct vr_matrix vr_sample_fold(const struct vr_sample *sample, size_t fold);
 struct vr_matrix vr_sample_without(const struct vr_sample *sample, size_t fold,
-                                   struct vr_scope *scope);
+                                   struct vr_matrix values, struct vr_scope *scope);
+
+/* The folds make two halves, 0 and 1. */
+size_t vr_half_of(const struct vr_sample *sample, size_t fold);
+struct vr_matrix vr_sample_half(const struct vr_sample *sample, size_t half);
+
+/* A half as draws of its own, on the sample's scale or `restored` to the original one. */
+struct vr_draws *vr_half_draws(const struct vr_sample *sample, size_t half, bool restored,
+                               struct vr_scope *scope);
 
 /* Zeroed, or a copy. Out of memory, its values are NULL. */
 struct vr_matrix vr_points_new(size_t rows, size_t dim, struct vr_scope *scope);

@@ -1,11 +1,19 @@
 #include "report/evidence/shells.h"
 
+#include <float.h>
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_sf_gamma.h>
 #include <math.h>
 
 #include "control/data/blocks.h"
 #include "stats/order.h"
+
+/* The share in this many shells. They are thin at both ends, where the density of the radius
+ * changes fastest. */
+static double within(size_t count)
+{
+    return (1 - cos(M_PI * (double)count / VR_SHELLS)) / 2;
+}
 
 int vr_shells_fit(struct vr_shells *shells, struct vr_matrix points, double outside,
                   struct vr_scope *scope)
@@ -17,12 +25,24 @@ int vr_shells_fit(struct vr_shells *shells, struct vr_matrix points, double outs
         (squares = vr_normal_distances(&shells->normal, points, &local)) == NULL)
         return -1;
     vr_sort_in_place(squares, points.rows);
-    /* Thin at both ends, where the density of the radius changes fastest. */
     shells->radii[0] = 0;
-    for (size_t k = 1; k <= VR_SHELLS; k++)
-        shells->radii[k] = sqrt(vr_quantile_of_sorted(
-            squares, points.rows, (1 - outside) * (1 - cos(M_PI * (double)k / VR_SHELLS)) / 2));
+    for (size_t k = 0; k < VR_SHELLS; k++) {
+        double *inner = &shells->radii[k];
+
+        inner[1] = sqrt(vr_quantile_of_sorted(squares, points.rows, (1 - outside) * within(k + 1)));
+        shells->log_shares[k] = log((within(k + 1) - within(k)) / (inner[1] - inner[0]));
+    }
     return 0;
+}
+
+double vr_shells_log_density(const struct vr_shells *shells, double radius)
+{
+    size_t shell = 0;
+
+    for (size_t half = VR_SHELLS / 2; half > 0; half /= 2)
+        shell += radius >= shells->radii[shell + half] ? half : 0;
+    return shells->log_shares[shell] -
+           (double)(shells->normal.dim - 1) * log(fmax(radius, DBL_MIN));
 }
 
 static size_t next_prime(size_t after)

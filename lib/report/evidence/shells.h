@@ -13,12 +13,16 @@ enum { VR_SHELLS = 32 }; /* a power of 2 */
 
 struct vr_shells {
     struct vr_normal normal;
-    double radii[VR_SHELLS + 1]; /* on its standard scale, from 0 */
+    double radii[VR_SHELLS + 1];  /* on its standard scale, from 0 */
+    double log_shares[VR_SHELLS]; /* of the points, for each unit of radius */
 };
 
 /* The share `outside` of the points is left beyond the last shell. */
 int vr_shells_fit(struct vr_shells *shells, struct vr_matrix points, double outside,
                   struct vr_scope *scope);
+
+/* Up to a constant, that of the points if at each standard radius they were spread evenly. */
+double vr_shells_log_density(const struct vr_shells *shells, double radius);
 
 /* The mean of f(point) exp(log_volume) is then an unbiased estimate of the integral of f, and one
  * that is independent of those from other calls. */
