@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdint.h>
 #include <string.h>
+#include <strings.h>
 
 #include "io/read/cautions.h"
 #include "io/read/weighted.h"
@@ -27,26 +28,35 @@ struct run {
 
 static bool detect(const struct vr_source *source, const struct vr_input *input)
 {
-    const char *rows = vr_first_record(source),
-               *names = source->ahead + strspn(source->ahead, " \t\r\n");
-    size_t head = (size_t)(rows - names), length = strcspn(names, "\n");
+    const char *sampler = strstr(source->ahead, "\n#sampler=");
 
     (void)input;
-    if (*names != '#' || strspn(rows, "0123456789-\"") + (*rows == '\0') == 0)
-        return false;
-    return memmem(names, head, "#n_varied=", strlen("#n_varied=")) != NULL ||
-           (memmem(names, length, "--", 2) != NULL &&
-            memmem(names, head, "#sampler=", strlen("#sampler=")) != NULL);
+    return strstr(source->ahead, "\n#n_varied=") != NULL ||
+           (sampler != NULL &&
+            memmem(source->ahead, (size_t)(sampler - source->ahead), "--", 2) != NULL);
 }
 
-static const char *lower_case(const char *text, struct vr_scope *scope)
+/* In lower case, and with blanks for tabs. */
+static const char *folded(const char *text, size_t length, struct vr_scope *scope)
 {
-    struct vr_text lower = {.scope = scope};
+    struct vr_text plain = {.scope = scope};
 
-    for (; *text != '\0'; text++)
-        vr_text_add(&lower,
-                    &(char){(char)(*text >= 'A' && *text <= 'Z' ? *text - 'A' + 'a' : *text)}, 1);
-    return vr_text_string(&lower);
+    for (size_t i = 0; i < length; i++)
+        vr_text_add(&plain,
+                    &(char){(char)(text[i] == '\t'                    ? ' '
+                                   : text[i] >= 'A' && text[i] <= 'Z' ? text[i] - 'A' + 'a'
+                                                                      : text[i])},
+                    1);
+    return vr_printable(scope, vr_text_string(&plain));
+}
+
+/* In any case, since CosmoSIS ignores that in names. */
+static size_t find_column(const struct vr_table *table, const char *name)
+{
+    for (size_t j = table->width; j-- > 0;)
+        if (strcasecmp(vr_table_name(table, j), name) == 0)
+            return j;
+    return VR_NONE;
 }
 
 static int read_comments(struct run *run)
@@ -56,10 +66,11 @@ static int read_comments(struct run *run)
     struct vr_meta *ini = NULL;
     const char *section = "";
 
-    for (size_t i = 1; i < grid->mark_count; i++) {
+    for (size_t i = 0; i < grid->mark_count; i++) {
         const char *text = grid->marks[i].text;
+        bool above = grid->marks[i].rows_before == 0;
 
-        if (text == NULL || (i >= grid->leading_marks && vr_equal(text, grid->marks[0].text)))
+        if (text == NULL || (!above && vr_starts_with(text, "sampler=")))
             return vr_fail(scope,
                            "%s:%zu: another run starts here; give the runs as separate files",
                            grid->source->name, grid->marks[i].line);
@@ -68,9 +79,9 @@ static int read_comments(struct run *run)
         size_t length = strcspn(line, "#;");
         while (length > 0 && strchr(", \t", line[length - 1]) != NULL) /* a spreadsheet's padding */
             length--;
-        line = lower_case(vr_printable(scope, vr_trimmed(scope, line, length)), scope);
+        line = folded(line, length, scope);
         if (*text != '#')
-            vr_meta_add_line(i < grid->leading_marks ? &run->head : &run->tail, line, '=');
+            vr_meta_add_line(above ? &run->head : &run->tail, line, '=');
         else if (vr_starts_with(line, "start_of_") || vr_starts_with(line, "end_of_"))
             ini = vr_equal(line, "start_of_values_ini")   ? &run->values
                   : vr_equal(line, "start_of_priors_ini") ? &run->priors
@@ -89,7 +100,7 @@ static int read_comments(struct run *run)
 static bool add_limits(const struct run *run, const char *name, struct vr_parameters *parameters)
 {
     VR_LOCAL(local, run->values.scope);
-    const char *key = lower_case(name, &local), *value = vr_meta_get(&run->values, key),
+    const char *key = folded(name, strlen(name), &local), *value = vr_meta_get(&run->values, key),
                *law = vr_meta_get(&run->priors, key);
     const struct vr_strings range = vr_words(value != NULL ? value : "", &local),
                             prior = vr_words(law != NULL ? law : "", &local);
@@ -118,12 +129,16 @@ static int describe_parameters(const struct run *run, const struct vr_table *tab
 
     if (vr_meta_count(&run->head, "n_varied", 0, table->width, &varied, scope) != 0)
         return vr_fail(scope, "%s: %s", vr_table_source(table), scope->context->message);
-    for (size_t j = 0; j < table->width; j++) {
+    /* The sampled parameters come first, unless someone has moved the columns. */
+    for (size_t j = 0; j < varied; j++)
+        if (strstr(vr_table_name(table, j), "--") == NULL)
+            varied = 0;
+    for (size_t j = 0; j < (varied > 0 ? varied : table->width); j++) {
         const char *name = vr_table_name(table, j);
 
-        if (j < varied)
+        if (varied > 0)
             vr_strings_add(&parameters.sampled, name);
-        if ((j < varied || varied == 0) && !add_limits(run, name, &parameters) && j < varied)
+        if (!add_limits(run, name, &parameters) && varied > 0)
             vr_strings_add(&unknown, name);
     }
     if (unknown.count > 0 && parameters.bounds.count > 0)
@@ -172,13 +187,13 @@ static int add_weights(struct vr_table *table, const struct vr_table *rows)
     double *logarithms = NULL;
 
     for (size_t i = 0; weight_names[i] != NULL; i += 2) {
-        size_t plain = vr_table_find(rows, weight_names[i]);
-        size_t column = plain != VR_NONE ? plain : vr_table_find(rows, weight_names[i + 1]);
+        size_t plain = find_column(rows, weight_names[i]);
+        size_t column = plain != VR_NONE ? plain : find_column(rows, weight_names[i + 1]);
 
         if (column == VR_NONE)
             continue;
-        if (i == 0 && plain != VR_NONE && vr_table_find(rows, "old_weight") == VR_NONE &&
-            vr_table_find(rows, "old_log_weight") == VR_NONE) {
+        if (i == 0 && plain != VR_NONE && find_column(rows, "old_weight") == VR_NONE &&
+            find_column(rows, "old_log_weight") == VR_NONE) {
             vr_table_set_meta(table, "weights", "importance");
             return vr_table_link(table, "weight__", rows, plain);
         }
@@ -193,22 +208,74 @@ static int add_weights(struct vr_table *table, const struct vr_table *rows)
     return logarithms == NULL ? 0 : vr_add_log_weights(table, logarithms, true);
 }
 
+static bool is_weight(const char *name, struct vr_scope *scope)
+{
+    VR_LOCAL(local, scope);
+
+    return vr_among(folded(name, strlen(name), &local), weight_names);
+}
+
+/* Any other column of text is only left out. */
+static int check_own_columns(const struct vr_grid *grid)
+{
+    for (size_t j = 0; j < grid->table->width; j++) {
+        const char *name = vr_table_name(grid->table, j);
+
+        if (grid->levels[j] != NULL &&
+            (is_weight(name, grid->source->scope) || j == find_column(grid->table, "post") ||
+             strstr(name, "--") != NULL))
+            return vr_fail(grid->source->scope,
+                           "%s:%zu: column '%s' holds text; give a chain as CosmoSIS wrote it",
+                           grid->source->name, grid->first_line, name);
+    }
+    return 0;
+}
+
+/* A point at which the pipeline failed has no weight, and may hold NaN or -Inf. */
+static struct vr_table *without_weightless(struct vr_table *table)
+{
+    VR_LOCAL(local, table->scope);
+    size_t column = vr_table_find(table, "weight__"), kept = 0;
+
+    if (column == VR_NONE)
+        return table;
+
+    const double *weights = vr_table_load(table, column, &local);
+    size_t *order = VR_NEW(&local, size_t, table->rows);
+    if (weights == NULL || order == NULL)
+        return NULL;
+    for (size_t r = 0; r < table->rows; r++)
+        if (weights[r] != 0)
+            order[kept++] = r;
+    if (kept == 0 || kept == table->rows)
+        return table;
+
+    struct vr_table *rest = vr_table_gather(table, order, kept, table->scope);
+    return rest == NULL || vr_table_add_chain(rest, kept, table->chains[0].origin) != 0 ? NULL
+                                                                                        : rest;
+}
+
 /* Some of the rows, with weight__ and lp__. */
 static struct vr_table *take_draws(const struct run *run, size_t first, size_t count)
 {
     struct vr_scope *scope = run->loading->scope;
     const struct vr_table *raw = run->grid.table;
     struct vr_table *rows = vr_table_with_columns_of(raw, scope), *table;
-    size_t post = vr_table_find(raw, "post");
+    size_t post = find_column(raw, "post");
     int status = 0;
 
     if (rows == NULL || vr_table_take(rows, raw, first, count) != 0 ||
         vr_table_add_chain(rows, count, raw->chains[0].origin) != 0 ||
         (table = vr_table_with_rows_of(rows, scope)) == NULL)
         return NULL;
-    for (size_t j = 0; j < raw->width && status == 0; j++)
-        if (!vr_among(vr_table_name(raw, j), weight_names))
-            status = vr_table_link(table, vr_table_name(raw, j), rows, j);
+    for (size_t j = 0; j < raw->width && status == 0; j++) {
+        const char *name = vr_table_name(raw, j);
+
+        if (run->grid.levels[j] != NULL)
+            vr_table_remark(raw, "note", "left out, as text: %s", name);
+        else if (!is_weight(name, scope))
+            status = vr_table_link(table, name + (*name == '#' && name[1] != '\0'), rows, j);
+    }
     if (status != 0 || (post != VR_NONE && vr_table_link(table, "lp__", rows, post) != 0)) {
         vr_blame(scope, vr_table_source(raw));
         return NULL;
@@ -241,7 +308,7 @@ static int check_sampler(const struct run *run, const struct vr_table *table)
 static int read_cosmosis(struct vr_source *source, struct vr_loading *loading)
 {
     struct vr_scope *scope = source->scope;
-    struct run run = {.grid = {.numbers_only = true, .names_lead = true},
+    struct run run = {.grid = {.names_lead = true},
                       .head.scope = scope,
                       .tail.scope = scope,
                       .values.scope = scope,
@@ -256,7 +323,8 @@ static int read_cosmosis(struct vr_source *source, struct vr_loading *loading)
                        "%s:%zu: the rows have %zu cells, and the first line does not name as many; "
                        "give a chain as CosmoSIS wrote it",
                        source->name, run.grid.first_line, run.grid.table->width);
-    if (read_comments(&run) != 0 || find_first_row(&run, &first) != 0)
+    if (check_own_columns(&run.grid) != 0 || read_comments(&run) != 0 ||
+        find_first_row(&run, &first) != 0)
         return -1;
 
     size_t rows = run.grid.table->rows - first;
@@ -272,8 +340,8 @@ static int read_cosmosis(struct vr_source *source, struct vr_loading *loading)
     if (table == NULL || check_sampler(&run, table) != 0 || describe_parameters(&run, table) != 0 ||
         (walkers == 1 && loading->input->walkers == 0 && vr_check_turns(table) != 0))
         return -1;
-    return vr_loading_add(loading,
-                          walkers > 1 ? vr_deal_rows(table, walkers, loading->scope) : table);
+    return vr_loading_add(loading, walkers > 1 ? vr_deal_rows(table, walkers, loading->scope)
+                                               : without_weightless(table));
 }
 
 const struct vr_reader vr_reader_cosmosis = {

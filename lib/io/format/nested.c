@@ -1,5 +1,6 @@
 /* The posterior samples of MultiNest and PolyChord, which only their names tell from a table. */
 #include <string.h>
+#include <strings.h>
 
 #include "io/read/weighted.h"
 
@@ -9,20 +10,26 @@ enum layout {
     NO_POSTERIOR,
 };
 
-/* What the programs add to the root of a run. Other files are known by one of these beside them. */
+/* What the programs add to the root of a run. */
 static const struct output {
     const char *suffix;
     enum layout layout;
+    bool common; /* other files are named so too, so this one does not show what ROOT.txt is */
 } outputs[] = {
-    {"post_equal_weights.dat", UNWEIGHTED},
-    {"_equal_weights.txt", WEIGHTED},
-    {"_dead.txt", NO_POSTERIOR},
-    {"_dead-birth.txt", NO_POSTERIOR},
-    {"_phys_live.txt", NO_POSTERIOR},
-    {"_phys_live-birth.txt", NO_POSTERIOR},
-    {"phys_live-birth.txt", NO_POSTERIOR},
-    {"dead-birth.txt", NO_POSTERIOR},
-    {"live.points", NO_POSTERIOR},
+    {"post_equal_weights.dat", UNWEIGHTED, false},
+    {"_equal_weights.txt", WEIGHTED, false},
+    {"_dead.txt", NO_POSTERIOR, false},
+    {"_dead-birth.txt", NO_POSTERIOR, false},
+    {"_phys_live.txt", NO_POSTERIOR, false},
+    {"_phys_live-birth.txt", NO_POSTERIOR, false},
+    {"phys_live-birth.txt", NO_POSTERIOR, false},
+    {"dead-birth.txt", NO_POSTERIOR, false},
+    {"phys_live.points", NO_POSTERIOR, false},
+    {"live.points", NO_POSTERIOR, false},
+    {"post_separate.dat", NO_POSTERIOR, false},
+    {"ev.dat", NO_POSTERIOR, true},
+    {"summary.txt", NO_POSTERIOR, true},
+    {"_prior.txt", NO_POSTERIOR, true},
 };
 
 /* The kind of output that a file is named as, or NULL; and the file as if it were ROOT.txt. */
@@ -34,7 +41,8 @@ static const struct output *output_of(const struct vr_source *source, struct vr_
     if (vr_ends_with(path, ".gz"))
         path = vr_format(source->scope, "%.*s", (int)(strlen(path) - strlen(".gz")), path);
     for (const struct output *output = outputs; output < outputs + VR_LENGTH(outputs); output++)
-        if (vr_ends_with(path, output->suffix)) {
+        if (strlen(path) >= strlen(output->suffix) &&
+            strcasecmp(path + strlen(path) - strlen(output->suffix), output->suffix) == 0) {
             root->path = vr_format(source->scope, "%.*s.txt",
                                    (int)(strlen(path) - strlen(output->suffix)), path);
             return output;
@@ -44,14 +52,27 @@ static const struct output *output_of(const struct vr_source *source, struct vr_
 
 static bool has_sibling(const struct vr_source *source)
 {
-    const char *end = source->path != NULL ? strstr(vr_base_name(source->path), ".txt") : NULL;
+    const char *end = source->path != NULL ? strcasestr(vr_base_name(source->path), ".txt") : NULL;
 
     for (size_t i = 0; end != NULL && i < VR_LENGTH(outputs); i++)
-        if (vr_existing_file(vr_format(source->scope, "%.*s%s", (int)(end - source->path),
+        if (!outputs[i].common &&
+            vr_existing_file(vr_format(source->scope, "%.*s%s", (int)(end - source->path),
                                        source->path, outputs[i].suffix),
                              source->scope) != NULL)
             return true;
     return false;
+}
+
+/* Whether a number is in Fortran's form 0.123E+04, with so many digits in each part. */
+static bool has_digits(const char *number, size_t decimals, size_t exponent)
+{
+    static const char digits[] = "0123456789";
+
+    if (!vr_starts_with(number, "0.") || strspn(number + 2, digits) != decimals || number[2] == '0')
+        return false;
+    number += 2 + decimals;
+    return number[0] == 'E' && (number[1] == '+' || number[1] == '-') &&
+           strspn(number + 2, digits) == exponent;
 }
 
 static bool detect(const struct vr_source *source, const struct vr_input *input)
@@ -68,9 +89,15 @@ static bool detect(const struct vr_source *source, const struct vr_input *input)
     if (output != NULL && output->layout == WEIGHTED)
         return vr_limit_in(vr_trimmed(source->scope, first, strcspn(first, " \t;|\n"))) == 1 ||
                vr_starts_with(first, "1,");
+    if (output != NULL && output->common)
+        return has_sibling(&root);
     if (output != NULL)
         return output->layout == UNWEIGHTED || vr_existing_file(root.path, source->scope) != NULL;
+
+    /* A file that was moved still has its program's digits. */
+    bool polychord = has_digits(first, 15, 3), multinest = has_digits(first, 18, 2);
     return has_sibling(source) ||
+           ((polychord || multinest) && vr_find_side_file(source, input, ".paramnames") != NULL) ||
            (vr_read_side_settings(source, input, ".properties.ini", &settings) == 0 &&
             vr_meta_is(&settings, "sampler", "nested"));
 }
@@ -145,7 +172,7 @@ static int read_nested(struct vr_source *source, struct vr_loading *loading)
 
     if (layout == NO_POSTERIOR)
         return vr_fail(loading->scope,
-                       "%s: a nested sampler's dead and live points are no posterior sample; give "
+                       "%s: this file of a nested sampler is not its posterior sample; give "
                        "%s alone, or read this with vr-cat --from table",
                        source->name, root.path);
     for (size_t i = 0; output != NULL && i < loading->input->path_count; i++)

@@ -1,6 +1,7 @@
 /* The logs of BEAST, RevBayes and MrBayes. Their densities depend on a tree that is not there. */
 #include <string.h>
 
+#include "io/read/hidden_weights.h"
 #include "io/read/labels.h"
 #include "io/read/reader.h"
 #include "io/table/metadata.h"
@@ -44,7 +45,13 @@ static int read_log(struct vr_source *source, struct vr_loading *loading)
         return -1;
     vr_table_set_meta(grid.table, "sampler", program);
     vr_declare_all_variables(grid.table);
-    return vr_loading_add(loading, vr_follow_labels(&grid, true, loading->scope));
+
+    /* Other tables start with a column called state or Sample too. */
+    struct vr_table *table = vr_follow_labels(&grid, true, loading->scope);
+    if (table == NULL || (loading->input->weights == NULL && loading->input->format == NULL &&
+                          vr_check_for_weights(table) != 0))
+        return -1;
+    return vr_loading_add(loading, table);
 }
 
 const struct vr_reader vr_reader_phylo = {.name = "phylo", .detect = detect, .read = read_log};

@@ -76,6 +76,7 @@ static int read_table(struct vr_source *source, struct vr_loading *loading)
                        source->name);
     if (vr_read_grid(&grid, source, loading) != 0 ||
         (table = vr_follow_labels(&grid, false, loading->scope)) == NULL ||
+        (input->format == NULL && vr_check_stretches(&grid, table) != 0) ||
         ((input->format == NULL || input->layout != NULL) &&
          (table = vr_stack_chains(table, input->layout != NULL, loading->scope)) == NULL) ||
         (table = mark_statistics(table, loading)) == NULL || vr_check_hamiltonian(table) != 0 ||

@@ -1,6 +1,8 @@
 #include "io/read/hidden_weights.h"
 
+#include <ctype.h>
 #include <math.h>
+#include <string.h>
 
 #include "io/table/metadata.h"
 #include "io/table/weights.h"
@@ -74,24 +76,82 @@ static int check_sum(const struct vr_table *table, size_t column)
     return 1;
 }
 
+/* Whether one of `words` stands in the name, in any case, with no letter on either side. */
+static bool has_word(const char *name, const char *const *words)
+{
+    for (; *words != NULL; words++)
+        for (const char *at = name; (at = strcasestr(at, *words)) != NULL; at++)
+            if ((at == name || !isalpha((unsigned char)at[-1])) &&
+                !isalpha((unsigned char)at[strlen(*words)]))
+                return true;
+    return false;
+}
+
+enum hint { NO_HINT, AT_WEIGHTS, AT_COUNTS };
+
+/* A model's own variables have such names too, above all elements, scales and coefficients. */
+static enum hint hint_of(const char *name)
+{
+    static const char *const weights[] = {"weight", "weights",    "w",       "wt",    "wts",  "wgt",
+                                          "iw",     "importance", "gewicht", "poids", "peso", NULL};
+    static const char *const counts[] = {"count", "counts",  "freq", "frequency",
+                                         "mult",  "repeats", NULL};
+    static const char *const parameters[] = {"sigma", "sd", "tau",  "var", "scale",
+                                             "mu",    "b",  "beta", NULL};
+
+    if (strpbrk(name, "[0123456789") != NULL || has_word(name, parameters))
+        return NO_HINT;
+    return has_word(name, weights) ? AT_WEIGHTS : has_word(name, counts) ? AT_COUNTS : NO_HINT;
+}
+
+/*
+ * The kind for --weights, or NULL. Where the name is only a hint the values must agree: counts are
+ * often 1, weights come close to 0, and so their logarithms trail far below their mean.
+ */
+static const char *likely_kind(const char *name, const struct tally *tally, size_t rows)
+{
+    enum vr_weight_name named = vr_weight_name(name);
+    double mean = tally->sum / (double)rows;
+    bool whole = tally->wholes == rows;
+
+    if (named == VR_LOG_WEIGHTS)
+        return "log";
+    if (named == VR_WEIGHTS && tally->least >= 0)
+        return whole ? "counts" : "importance";
+    if (rows < FEWEST_ROWS)
+        return NULL;
+    if (whole || hint_of(name) == AT_COUNTS)
+        return whole && tally->least == 1 && tally->most > 1 && 10 * tally->ones > rows ? "counts"
+                                                                                        : NULL;
+    if (tally->least >= 0)
+        return 20 * tally->least < mean ? "importance" : NULL;
+    return (named == VR_WEIGHTS || strcasestr(name, "log") != NULL) &&
+                   mean - tally->least > 2 * (tally->most - mean)
+               ? "log"
+               : NULL;
+}
+
 static int check_name(const struct vr_table *table, size_t column)
 {
     VR_LOCAL(local, table->scope);
     const char *name = vr_table_name(table, column);
-    enum vr_weight_name kind = vr_weight_name(name);
+    enum vr_weight_name named = vr_weight_name(name);
 
-    if (kind == VR_NO_WEIGHTS)
+    if (named == VR_NO_WEIGHTS && hint_of(name) == NO_HINT)
         return 0;
 
     const double *values = vr_table_load(table, column, &local);
     if (values == NULL)
         return -1;
-    if (kind == VR_WEIGHTS && tally_of(values, table->rows).least < 0)
+
+    const struct tally tally = tally_of(values, table->rows);
+    const char *kind = likely_kind(name, &tally, table->rows);
+    if (kind == NULL)
         return 0;
     vr_table_remark(
         table, "warning",
-        "'%s' is taken for a variable; if it weights the rows, say so with vr-cat --weights%s",
-        name, kind == VR_LOG_WEIGHTS ? " log" : "");
+        "'%s' is taken for a variable; if it weights the rows, say so with vr-cat --weights %s%s%s",
+        name, kind, named == VR_NO_WEIGHTS ? "=" : "", named == VR_NO_WEIGHTS ? name : "");
     return 1;
 }
 

@@ -20,7 +20,8 @@ static const char *const sure_counters[] = {
 
 /* ...and these only if they rise as well, since a model may have a discrete `state`. */
 static const char *const likely_counters[] = {
-    "state", "sample", "gen", "generation", "step", "index", "Unnamed: 0", "...1", NULL,
+    "state", "sample", "gen",        "generation", "step", "cycle",
+    "sweep", "index",  "Unnamed: 0", "...1",       NULL,
 };
 
 /* What heads the names of the variables in a table with a row for each value. */
@@ -183,12 +184,23 @@ int vr_find_thinning(const struct vr_table *table, size_t column)
     return 0;
 }
 
+/* A log of BEAST, RevBayes or MrBayes keeps such a column through any spreadsheet. */
+static bool came_from_run_log(const struct vr_table *table)
+{
+    static const char *const densities[] = {"posterior", "LnL", NULL};
+
+    for (size_t j = 0; j < table->width; j++)
+        if (place_among(vr_table_name(table, j), densities) != VR_NONE)
+            return true;
+    return false;
+}
+
 struct vr_table *vr_follow_labels(const struct vr_grid *grid, bool run_log, struct vr_scope *scope)
 {
     struct vr_table *unsplit = without_text(grid, scope), *table = split_by_labels(unsplit, scope);
-    enum vr_chain_signs signs = table != unsplit ? VR_LABELLED_CHAINS
-                                : run_log        ? VR_RUN_LOG
-                                                 : VR_NO_SIGNS;
+    enum vr_chain_signs signs = table != unsplit                            ? VR_LABELLED_CHAINS
+                                : run_log || came_from_run_log(grid->table) ? VR_RUN_LOG
+                                                                            : VR_NO_SIGNS;
 
     if ((table = vr_drop_marked_warmup(table, grid, scope)) == NULL ||
         (table = keep_one_counter(table, scope)) == NULL)

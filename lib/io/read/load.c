@@ -81,14 +81,39 @@ static int attach_log_densities(struct vr_loading *loading)
     return 0;
 }
 
-static struct vr_table *join(const struct vr_loading *loading)
+static bool has_draws(const struct vr_table *table)
+{
+    return table != NULL && table->rows > 0 && table->width > 0;
+}
+
+/* Iteration numbers have done their work by now, and need not keep files from being joined. */
+static int drop_odd_counters(struct vr_loading *loading)
+{
+    struct vr_table **tables = loading->tables;
+    bool everywhere = true;
+
+    for (size_t i = 0; i < loading->count; i++)
+        everywhere &= !has_draws(tables[i]) || vr_table_find(tables[i], ".iteration") != VR_NONE;
+    for (size_t i = 0; i < loading->count && !everywhere; i++) {
+        size_t column = has_draws(tables[i]) ? vr_table_find(tables[i], ".iteration") : VR_NONE;
+
+        if (column != VR_NONE &&
+            (tables[i] = vr_without_column(tables[i], column, loading->scope)) == NULL)
+            return -1;
+    }
+    return 0;
+}
+
+static struct vr_table *join(struct vr_loading *loading)
 {
     struct vr_table *joined = NULL;
 
+    if (drop_odd_counters(loading) != 0)
+        return NULL;
     for (size_t i = 0; i < loading->count; i++) {
         const struct vr_table *table = loading->tables[i];
 
-        if (table == NULL || table->rows == 0 || table->width == 0)
+        if (!has_draws(table))
             continue;
         if (joined == NULL)
             joined = vr_table_with_columns_of(table, loading->scope);

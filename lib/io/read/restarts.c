@@ -21,6 +21,14 @@ static double last_count(const struct restarts *restarts, const struct vr_chain 
     return restarts->counts[chain->first + chain->rows - 1];
 }
 
+/* As when a resumed run writes its header again, and then the next iteration. */
+static bool counts_on(const struct restarts *restarts, const struct vr_chain *chain)
+{
+    const double *at = restarts->counts + chain->first;
+
+    return chain[-1].rows > 1 && at[0] - at[-1] == at[-1] - at[-2];
+}
+
 /* Drop the rows that piece `index` replaces, which may lie in several earlier pieces. */
 static void resume(struct restarts *restarts, size_t index)
 {
@@ -54,8 +62,9 @@ static void find_resumptions(struct restarts *restarts, const struct vr_table *u
 
         restarts->pieces[c] = (struct piece){.first = chain->first, .rows = chain->rows};
         /* Chains that lost different burn-ins go back part of the way too, but end together. */
-        if (part_way && signs != VR_NO_SIGNS &&
-            last_count(restarts, chain) != last_count(restarts, chain - 1)) {
+        if ((part_way && signs != VR_NO_SIGNS &&
+             last_count(restarts, chain) != last_count(restarts, chain - 1)) ||
+            (c > 0 && signs == VR_RUN_LOG && counts_on(restarts, chain))) {
             resume(restarts, c);
             continue;
         }

@@ -1,5 +1,6 @@
 #include "io/read/side_by_side.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -34,11 +35,11 @@ static struct part number_first(const char *at)
     return part;
 }
 
-/* chain1.mu, chain:1.mu, mu.chain.1, or just chain1. */
+/* chain1.mu, chain:1.mu, mu.chain.1, mu[chain 1], or just chain1; and walkers likewise. */
 static struct part with_word(const struct vr_table *table, const char *name, struct vr_scope *scope)
 {
-    const char *word = strcasestr(name, "chain"),
-               *end = word != NULL ? word + strlen("chain") : NULL;
+    const char *kind = strcasestr(name, "chain") != NULL ? "chain" : "walker",
+               *word = strcasestr(name, kind), *end = word != NULL ? word + strlen(kind) : NULL;
     struct part part = {0};
 
     (void)table;
@@ -48,7 +49,8 @@ static struct part with_word(const struct vr_table *table, const char *name, str
         part.variable = *end == '\0'                               ? "x1"
                         : strspn(end, JOINS) > 0 && end[1] != '\0' ? end + 1
                                                                    : NULL;
-    else if (*end == '\0' && word > name + 1 && strchr(JOINS, word[-1]) != NULL)
+    else if (end[strspn(end, ")]")] == '\0' && word > name + 1 &&
+             strchr(JOINS "([", word[-1]) != NULL)
         part.variable = vr_trimmed(scope, name, (size_t)(word - name - 1));
     return part;
 }
@@ -61,15 +63,26 @@ static struct part with_number(const struct vr_table *table, const char *name,
     return number_first(name + (*name == 'X'));
 }
 
-/* mu, mu.1, mu.2, as R and pandas tell equal names apart. */
-static struct part with_suffix(const struct vr_table *table, const char *name,
-                               struct vr_scope *scope)
+/* mu.1, tau.1, mu.2, as R writes coda's array. Stan's own arrays are spelt so too. */
+static struct part with_last_number(const struct vr_table *table, const char *name,
+                                    struct vr_scope *scope)
 {
     const char *point = strrchr(name, '.'), *end;
     struct part part = {0};
 
-    if (point != NULL && (end = scan_chain(point + 1, &part)) != NULL && *end == '\0')
+    (void)table;
+    if (point != NULL && point > name && (end = scan_chain(point + 1, &part)) != NULL &&
+        *end == '\0')
         part.variable = vr_trimmed(scope, name, (size_t)(point - name));
+    return part;
+}
+
+/* mu, mu.1, mu.2, as R and pandas tell equal names apart. */
+static struct part with_suffix(const struct vr_table *table, const char *name,
+                               struct vr_scope *scope)
+{
+    struct part part = with_last_number(table, name, scope);
+
     return part.variable != NULL && vr_table_find(table, part.variable) != VR_NONE
                ? part
                : (struct part){.variable = name};
@@ -119,6 +132,40 @@ static bool find_layout(const struct vr_table *table, size_t width,
     return true;
 }
 
+/* Stan writes one array after another, so these are no arrays if several take turns. */
+static bool takes_turns(const struct layout *layout)
+{
+    const struct vr_strings *names = &layout->variables.list;
+    size_t stem = strcspn(names->items[0], ".");
+    bool several = false;
+
+    for (size_t i = 0; i < names->count; i++)
+        several |= strncmp(names->items[i], names->items[0], stem + 1) != 0;
+    for (size_t place = 0; place < names->count * layout->chains; place++)
+        if (layout->columns[place] != place)
+            return false;
+    return several;
+}
+
+/* A shorter chain is padded with missing values. Returns VR_NONE on failure. */
+static size_t filled_rows(const struct vr_table *chain, size_t variables)
+{
+    size_t most = 0;
+
+    for (size_t j = 0; j < variables && most < chain->rows; j++) {
+        VR_LOCAL(local, chain->scope);
+        const double *values = vr_table_load(chain, j, &local);
+        size_t rows = chain->rows;
+
+        if (values == NULL)
+            return VR_NONE;
+        while (rows > most && isnan(values[rows - 1]))
+            rows--;
+        most = rows;
+    }
+    return most;
+}
+
 static struct vr_table *stack(const struct vr_table *table, size_t counter,
                               const struct layout *layout, struct vr_scope *scope)
 {
@@ -139,11 +186,33 @@ static struct vr_table *stack(const struct vr_table *table, size_t counter,
                               i < names->count ? layout->columns[c * names->count + i] : counter) !=
                 0)
                 return NULL;
-        if (chain == NULL || vr_table_take(stacked, chain, 0, table->rows) != 0 ||
-            vr_table_add_chain(stacked, table->rows, table->chains[0].origin) != 0)
+
+        size_t rows = chain != NULL ? filled_rows(chain, names->count) : VR_NONE;
+        if (rows == VR_NONE || vr_table_take(stacked, chain, 0, rows) != 0 ||
+            vr_table_add_chain(stacked, rows, table->chains[0].origin) != 0)
             return NULL;
     }
-    return stacked;
+    return stacked->rows > 0 ? stacked : vr_table_copy(table, scope);
+}
+
+/* Among other columns, or with some chains left out. */
+static void warn_of_strays(const struct vr_table *table, struct vr_scope *scope)
+{
+    struct vr_names variables = {.list.scope = scope};
+
+    for (size_t j = 0; j < table->width; j++) {
+        const char *variable = with_word(table, vr_table_name(table, j), scope).variable;
+
+        if (variable != NULL && vr_names_find(&variables, variable) != VR_NONE) {
+            vr_table_remark(table, "warning",
+                            "%s: '%s' is taken for a variable of its own; if chains lie side by "
+                            "side, save them one below another, with a column named chain",
+                            vr_table_source(table), vr_table_name(table, j));
+            return;
+        }
+        if (variable != NULL)
+            vr_names_add(&variables, variable);
+    }
 }
 
 struct vr_table *vr_stack_chains(struct vr_table *table, bool confirmed, struct vr_scope *scope)
@@ -159,8 +228,13 @@ struct vr_table *vr_stack_chains(struct vr_table *table, bool confirmed, struct 
 
     bool sure = find_layout(table, width, with_word, &layout, &local);
     if (!sure && !find_layout(table, width, with_number, &layout, &local) &&
-        !find_layout(table, width, with_suffix, &layout, &local))
+        !find_layout(table, width, with_suffix, &layout, &local) &&
+        !(find_layout(table, width, with_last_number, &layout, &local) &&
+          (confirmed || takes_turns(&layout) ||
+           vr_names_find(&layout.variables, "lp__") != VR_NONE))) {
+        warn_of_strays(table, &local);
         return vr_check_memory(scope) != 0 ? NULL : table;
+    }
     if (sure || confirmed || strspn(first, DIGITS) > 0 ||
         vr_names_find(&layout.variables, "lp__") != VR_NONE) {
         vr_table_remark(table, "note", "%s: its columns are read as %zu chains side by side",

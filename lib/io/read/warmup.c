@@ -6,6 +6,7 @@
 
 #include "io/table/arrange.h"
 #include "io/table/metadata.h"
+#include "io/table/roles.h"
 
 enum { SHORTEST_CHAIN = 10 };
 
@@ -13,8 +14,9 @@ enum { SHORTEST_CHAIN = 10 };
 static bool means_warmup(const char *text)
 {
     static const char *const prefixes[] = {"warmupsamplestats", "samplestats", "is", "in"};
-    static const char *const words[] = {"warmup", "burnin",   "burn",       "tune", "tuning",
-                                        "adapt",  "adapting", "adaptation", NULL};
+    static const char *const words[] = {"warmup",   "burnin",     "burn",       "tune",
+                                        "tuning",   "adapt",      "adapting",   "adaptation",
+                                        "adaptive", "warmupflag", "burninflag", NULL};
     char letters[40] = "";
     size_t length = 0;
 
@@ -132,6 +134,61 @@ struct vr_table *vr_drop_marked_warmup(struct vr_table *table, const struct vr_g
             table = drop_marked(table, column, marks, text, scope);
     }
     return table;
+}
+
+/*
+ * If the column keeps each whole value for many rows, and its first value always for as many, that
+ * number; or else 0.
+ */
+static size_t first_stretch(const double *values, size_t rows, size_t *stretches)
+{
+    size_t length = 0;
+
+    *stretches = 0;
+    for (size_t first = 0, end; first < rows; first = end, ++*stretches) {
+        for (end = first + 1; end < rows && values[end] == values[first];)
+            end++;
+        length = first == 0 ? end : length;
+        if (end - first < SHORTEST_CHAIN || values[first] != floor(values[first]) ||
+            (values[first] == values[0] && end - first != length))
+            return 0;
+    }
+    return length;
+}
+
+int vr_check_stretches(const struct vr_grid *grid, const struct vr_table *draws)
+{
+    const struct vr_table *raw = grid->table;
+
+    for (size_t j = 0; j < raw->width && draws->rows == raw->rows; j++) {
+        VR_LOCAL(local, draws->scope);
+        const char *name = vr_table_name(raw, j);
+        double start[SHORTEST_CHAIN];
+        size_t stretches, rows = vr_min(raw->rows, SHORTEST_CHAIN);
+
+        if (vr_is_bookkeeping(name) || means_warmup(name) || vr_names_phases(grid, j) ||
+            (grid->levels[j] == NULL && vr_table_find(draws, name) == VR_NONE))
+            continue;
+        if (vr_table_read(raw, j, 0, rows, start, &local) != 0)
+            return -1;
+        if (first_stretch(start, rows, &stretches) == 0)
+            continue;
+
+        const double *values = vr_table_load(raw, j, &local);
+        if (values == NULL)
+            return -1;
+        rows = first_stretch(values, raw->rows, &stretches);
+        if (draws->chains[0].origin->order == VR_TAKING_TURNS)
+            rows /= draws->chain_count;
+        if (rows == 0 || stretches == 1 || rows == draws->chains[0].rows)
+            continue;
+        vr_table_remark(draws, "warning",
+                        "%s: '%s' sets the first %zu rows apart; if they are warm-up, drop them "
+                        "with vr-cat --burn %zu, and if they are a chain, name that column chain",
+                        vr_table_source(draws), name, rows, rows);
+        break;
+    }
+    return 0;
 }
 
 void vr_check_warmup_comments(const struct vr_grid *grid)

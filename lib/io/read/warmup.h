@@ -11,6 +11,9 @@ bool vr_names_phases(const struct vr_grid *grid, size_t column);
 struct vr_table *vr_drop_marked_warmup(struct vr_table *table, const struct vr_grid *grid,
                                        struct vr_scope *scope);
 
+/* Leave a warning if a column of any other name divides the rows of `draws` into long stretches. */
+int vr_check_stretches(const struct vr_grid *grid, const struct vr_table *draws);
+
 /* Leave a warning if a comment among the rows speaks of warm-up. */
 void vr_check_warmup_comments(const struct vr_grid *grid);
 

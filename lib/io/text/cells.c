@@ -211,6 +211,8 @@ const char *vr_comment_text(const char *line)
     for (size_t i = 0; *line == '#' && i < VR_LENGTH(spreadsheet_errors); i++)
         if (vr_starts_with(line, spreadsheet_errors[i]))
             return NULL;
+    if (vr_starts_with(line, "[ID: ") || vr_starts_with(line, "[Param: ")) /* from MrBayes */
+        return line;
     return *line == '#' ? line + 1 : NULL;
 }
 

@@ -6,6 +6,7 @@
 #include "io/text/totals.h"
 
 enum { MOST_LEVELS = 100000, MOST_COMMENTS = 2000000, LONGEST_RECORD = 64 << 10 };
+enum { SHORTEST_CHAIN = 20 };
 
 static int add_mark(struct vr_grid *grid, const char *text)
 {
@@ -42,17 +43,19 @@ static int take_lines(struct vr_grid *grid, size_t count, struct vr_text *text)
     return 0;
 }
 
-/* Returns 1 and takes the line if it is blank or a comment. */
-static int take_comment(struct vr_grid *grid)
+/* Take lines for as long as they are blank or comments. */
+static int take_comments(struct vr_grid *grid)
 {
-    struct vr_source *source = grid->source;
+    for (struct vr_source *source = grid->source;;) {
+        if (vr_source_peek(source, source->available < 256 ? 64 << 10 : 0) != 0)
+            return -1;
 
-    if (vr_source_peek(source, source->available < 256 ? 64 << 10 : 0) != 0)
-        return -1;
-    bool blank = source->ahead[strspn(source->ahead, " \t\r")] == '\n';
-    if (!blank && vr_comment_text(source->ahead) == NULL)
-        return 0;
-    return take_lines(grid, 1, NULL) != 0 ? -1 : 1;
+        bool blank = source->ahead[strspn(source->ahead, " \t\r")] == '\n';
+        if (!blank && vr_comment_text(source->ahead) == NULL)
+            return 0;
+        if (take_lines(grid, 1, NULL) != 0)
+            return -1;
+    }
 }
 
 /* No file says which code page it is in. */
@@ -106,18 +109,16 @@ int vr_grid_open(struct vr_grid *grid, struct vr_source *source, struct vr_spool
 {
     struct vr_text header = {.scope = scope};
     struct vr_dialect *dialect = &grid->dialect;
-    int status;
 
     grid->source = source;
     grid->record.scope = grid->cells.text.scope = source->scope;
     grid->table = vr_table_new(spool, scope);
     if (grid->table == NULL)
         return -1;
-    while ((status = take_comment(grid)) == 1)
-        continue;
-    if (status != 0 || vr_dialect_detect(source, dialect, scope) != 0 ||
+    if (take_comments(grid) != 0 || vr_dialect_detect(source, dialect, scope) != 0 ||
         take_lines(grid, dialect->title_lines, NULL) != 0 ||
-        take_lines(grid, dialect->header_lines, &header) != 0)
+        take_lines(grid, dialect->header_lines, &header) != 0 ||
+        (dialect->header_lines == 0 && take_comments(grid) != 0))
         return -1;
 
     grid->leading_marks = grid->mark_count;
@@ -185,6 +186,33 @@ static int read_cell(struct vr_grid *grid, const char *cell, size_t column)
     return 0;
 }
 
+/* Where the table has several columns of numbers. */
+static bool holds_only_words(const struct vr_grid *grid)
+{
+    size_t numbers = 0;
+
+    for (size_t j = 0; j < grid->cells.count; j++)
+        if (!vr_cell_is_word(vr_cell(&grid->cells, j)) ||
+            strspn(vr_cell(&grid->cells, j), "+-.$(0123456789") > 0)
+            return false;
+    for (size_t j = 0; j < grid->table->width; j++)
+        numbers += grid->levels[j] == NULL;
+    return numbers > 1 && grid->cells.count > 1;
+}
+
+/* A program that appends a few rows at a time may write its header each time, within one chain. */
+static int add_comment(struct vr_grid *grid, const char *comment)
+{
+    size_t rows = vr_builder_rows(&grid->builder), above = grid->header_row;
+
+    if (!vr_is_new_comment_header(grid, comment))
+        return add_mark(grid, comment);
+    grid->header_row = rows;
+    return vr_follow_header(grid) != 0
+               ? -1
+               : add_mark(grid, rows - above >= SHORTEST_CHAIN ? NULL : comment);
+}
+
 static int add_cells(struct vr_grid *grid)
 {
     const struct vr_source *source = grid->source;
@@ -193,15 +221,23 @@ static int add_cells(struct vr_grid *grid)
 
     if (vr_is_new_header(grid))
         return vr_follow_header(grid) != 0 ? -1 : add_mark(grid, NULL);
+    if (holds_only_words(grid))
+        return vr_fail(source->scope,
+                       "%s:%zu: this line has no numbers; remove it, or if it heads another table "
+                       "give that as a separate file",
+                       source->name, source->line);
     if (grid->dialect.gaps)
         vr_cells_close_gaps(cells);
     if (cells->count < width || vr_cells_filled(cells) > width)
         return vr_fail(source->scope,
                        "%s:%zu: this row has %zu cells and the table has %zu columns; %s",
                        source->name, source->line, cells->count, width, ragged_remedy(grid));
-    for (size_t j = 0; j < width; j++)
-        if (read_cell(grid, vr_cell(cells, j), grid->places != NULL ? grid->places[j] : j) != 0)
+    for (size_t j = 0; j < width; j++) {
+        size_t column = grid->rearranged ? grid->places[j] : j;
+
+        if (column != VR_NONE && read_cell(grid, vr_cell(cells, j), column) != 0)
             return -1;
+    }
     return vr_builder_add(&grid->builder,
                           &(struct vr_block){.values = grid->row, .rows = 1, .stride = 1});
 }
@@ -219,6 +255,11 @@ int vr_grid_add_line(struct vr_grid *grid, char *line, size_t length)
     const struct vr_source *source = grid->source;
     struct vr_text *record = &grid->record;
 
+    if (length > 2 && memcmp(line, "\x1F\x8B\x08", 3) == 0)
+        return vr_fail(source->scope,
+                       "%s:%zu: gzip data follow the text; compress all of the file or none, or "
+                       "give its parts separately",
+                       source->name, source->line);
     if (memchr(line, '\0', length) != NULL && vr_builder_rows(&grid->builder) == 0)
         return vr_fail(source->scope,
                        "%s:%zu: NUL bytes, so this is not a table of text; export it as CSV",
@@ -235,10 +276,10 @@ int vr_grid_add_line(struct vr_grid *grid, char *line, size_t length)
         line += vr_starts_with(line, "\xEF\xBB\xBF") ? 3 : 0;
         if (vr_equal(line, "```")) /* as pasted from Markdown; the opening fence is a title */
             return 0;
-        if (vr_equal(line, grid->header) && grid->places == NULL)
+        if (vr_equal(line, grid->header) && !grid->rearranged)
             return add_mark(grid, NULL);
         if (vr_comment_text(line) != NULL)
-            return add_mark(grid, vr_comment_text(line));
+            return add_comment(grid, vr_comment_text(line));
     }
 
     vr_text_put(record, line);

@@ -19,8 +19,9 @@ struct vr_grid {
     /* Set by the caller. */
     bool whole_lines_only; /* drop a last row that has no line end, since it may be cut */
     bool keeps_last_line;  /* keep it even if it looks cut */
-    bool names_lead;   /* of the comments above a table with no header, the first has the names */
-    bool numbers_only; /* no column may be text */
+    bool
+        names_lead; /* of the comments above a table with no header, the first that fits names it */
+    bool numbers_only;         /* no column may be text */
     bool names_may_repeat;     /* a NAME that comes again in column 7 becomes NAME(7) */
     const char *ragged_remedy; /* what to do about a row of the wrong width; NULL for the usual */
 
@@ -40,8 +41,10 @@ struct vr_grid {
     struct vr_text record; /* a row that goes on past a newline within quotes */
     struct vr_cells cells;
     double *row;
-    size_t row_width; /* the cells in a row, under the latest header */
-    size_t *places;   /* the column of each, if that header is not the first; or NULL */
+    size_t header_row; /* the rows above the latest header that was a comment */
+    size_t row_width;  /* the cells in a row, under the latest header */
+    bool rearranged;   /* that header differs from the table's columns */
+    size_t *places;    /* then the column of each cell, or VR_NONE */
 };
 
 /* Read down to the first row. The table then has its columns, or none if the file has no table. */

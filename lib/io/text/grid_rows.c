@@ -139,7 +139,7 @@ static int add_rest(const struct reading *reading, const struct chunk *chunk, ch
     for (char *end = chunk->text + chunk->length, *stop; line < end; line = stop + 1) {
         stop = memchr(line, '\n', (size_t)(end - line));
         grid->source->line++;
-        bool plain = reading->plain && grid->record.length == 0 && grid->places == NULL &&
+        bool plain = reading->plain && grid->record.length == 0 && !grid->rearranged &&
                      scan_row(line, &grid->dialect, grid->row, 1) > 0;
         if ((plain ? vr_builder_add(&grid->builder, &row)
                    : vr_grid_add_line(grid, line, (size_t)(stop - line))) != 0)
@@ -181,7 +181,7 @@ static int add_chunk(struct vr_task *task)
         return 0;
     }
     vr_endings_add(&reading->endings, chunk->text, chunk->length, &grid->dialect);
-    if (grid->record.length > 0 || grid->places != NULL) /* inside quotes, or under a new header */
+    if (grid->record.length > 0 || grid->rearranged) /* inside quotes, or under a new header */
         return add_rest(reading, chunk, chunk->text);
     grid->source->line += chunk->block.rows;
     if (vr_builder_add(&grid->builder, &chunk->block) != 0)

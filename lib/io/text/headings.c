@@ -3,6 +3,8 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/number.h"
+
 enum { COMMENTS_TRIED = 2000 };
 
 /* How well a comment would serve as the header. */
@@ -29,11 +31,11 @@ static bool could_be_name(const char *cell)
            cell[strspn(cell, "-_*#.:/0123456789")] != '\0' && !is_among(cell, strlen(cell), prose);
 }
 
-static enum fit split_comment(struct vr_grid *grid, size_t mark)
+static enum fit split_comment(struct vr_grid *grid, const char *comment)
 {
     static const char *const labels[] = {"columns",    "names",     "fields", "header",
                                          "parameters", "variables", NULL};
-    const char *text = grid->marks[mark].text + strspn(grid->marks[mark].text, "# ");
+    const char *text = comment + strspn(comment, "# ");
     const char separators[] = {grid->dialect.separator, ',', ' '};
     size_t label = strcspn(text, ":");
     bool labelled = text[label] == ':' && is_among(text, label, labels);
@@ -59,10 +61,13 @@ bool vr_find_comment_header(struct vr_grid *grid)
     size_t count = grid->mark_count, best = VR_NONE, rival = VR_NONE;
     enum fit best_fit = NO_FIT;
 
+    for (size_t i = 0; grid->names_lead && i < vr_min(count, COMMENTS_TRIED); i++)
+        if (grid->marks[i].text[0] != '#' && split_comment(grid, grid->marks[i].text) > PROSE)
+            return true;
     if (grid->names_lead)
-        return count > 0 && split_comment(grid, 0) != NO_FIT;
+        return count > 0 && split_comment(grid, grid->marks[0].text) != NO_FIT;
     for (size_t i = count; i-- > count - vr_min(count, COMMENTS_TRIED);) {
-        enum fit fit = split_comment(grid, i);
+        enum fit fit = split_comment(grid, grid->marks[i].text);
 
         if (fit > best_fit && (fit > PROSE || i + 1 == count)) {
             best_fit = fit;
@@ -81,7 +86,7 @@ bool vr_find_comment_header(struct vr_grid *grid)
     else if (best_fit == NAMES && best + 1 < count)
         vr_note(source->scope, "%s:%zu: this comment is taken for the names of the columns",
                 source->name, grid->marks[best].line);
-    return best != VR_NONE && split_comment(grid, best) != NO_FIT;
+    return best != VR_NONE && split_comment(grid, grid->marks[best].text) != NO_FIT;
 }
 
 static const char *name_at(const struct vr_grid *grid, size_t place, struct vr_scope *scope)
@@ -106,9 +111,26 @@ bool vr_is_new_header(const struct vr_grid *grid)
     return known && grid->header != NULL;
 }
 
+bool vr_is_new_comment_header(struct vr_grid *grid, const char *comment)
+{
+    if (!grid->named || grid->header != NULL || vr_builder_rows(&grid->builder) == 0 ||
+        split_comment(grid, comment) == NO_FIT)
+        return false;
+    for (size_t j = 0; j < grid->dialect.width; j++)
+        if (vr_table_find(grid->table, vr_cell(&grid->cells, j)) == VR_NONE)
+            return false;
+    return true;
+}
+
 static bool numbers_chains(const char *name)
 {
-    return vr_equal(name, ".chain") || vr_equal(name, "chain");
+    return strcasecmp(name + (*name == '.'), "chain") == 0;
+}
+
+/* Such a column is only used if every row has it. */
+static bool numbers_rows(const char *name)
+{
+    return vr_among(name, (const char *[]){".iteration", ".draw", "index__", NULL});
 }
 
 /* The rows so far are of chain 1. */
@@ -141,7 +163,7 @@ int vr_follow_header(struct vr_grid *grid)
     const struct vr_table *table = grid->table;
     VR_LOCAL(local, table->scope);
     size_t count = vr_cells_filled(&grid->cells);
-    bool *found = VR_NEW(&local, bool, table->width + 1);
+    bool *found = VR_NEW(&local, bool, table->width + 1), moved = count != grid->dialect.width;
 
     if (found == NULL || VR_RESERVE(grid->source->scope, grid->places, count) != 0)
         return -1;
@@ -152,15 +174,21 @@ int vr_follow_header(struct vr_grid *grid)
             table->width == grid->dialect.width && add_chain_column(grid, name) != 0)
             return -1;
         grid->places[j] = vr_table_find(table, name);
+        moved |= grid->places[j] != j;
+        if (grid->places[j] == VR_NONE && numbers_rows(name))
+            continue;
         if (grid->places[j] == VR_NONE || found[grid->places[j]])
             return refuse_header(grid, name);
         found[grid->places[j]] = true;
     }
     for (size_t j = 0; j < table->width; j++) {
-        if (!found[j] && !numbers_chains(vr_table_name(table, j)))
-            return refuse_header(grid, vr_table_name(table, j));
-        grid->row[j] = 1;
+        const char *name = vr_table_name(table, j);
+
+        if (!found[j] && !numbers_chains(name) && !numbers_rows(name))
+            return refuse_header(grid, name);
+        grid->row[j] = numbers_chains(name) ? 1 : vr_missing();
     }
+    grid->rearranged = moved || count != table->width;
     grid->row_width = count;
     return 0;
 }

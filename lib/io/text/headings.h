@@ -10,7 +10,11 @@ bool vr_find_comment_header(struct vr_grid *grid);
 /* Whether grid->cells are names rather than values. */
 bool vr_is_new_header(const struct vr_grid *grid);
 
-/* Read further rows by those names: the table's, in any order, give or take a chain number. */
+/* Whether a comment among the rows names the columns, as the first did. Leaves them in the cells.
+ */
+bool vr_is_new_comment_header(struct vr_grid *grid, const char *comment);
+
+/* Read further rows by those names: the table's, in any order, give or take labels of the rows. */
 int vr_follow_header(struct vr_grid *grid);
 
 #endif

@@ -181,6 +181,7 @@ static int refuse_containers(const struct vr_source *source)
         {"{[\r\n]", "JSON", "export the draws as CSV"},
         {"%PDF-", "a PDF document", "give the file of draws itself"},
         {"PAR1\x15", "a Parquet file", "export it as CSV"},
+        {"\x1F\x8B\x08", "compressed with gzip twice", "pipe it through zcat"},
         {"BZh[1-9]1AY", "compressed with bzip2", "pipe it through bzcat"},
         {"\xFD\x37zXZ", "compressed with xz", "pipe it through xzcat"},
         {"\x28\xB5\x2F\xFD", "compressed with zstd", "pipe it through zstdcat"},

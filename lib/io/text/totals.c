@@ -13,8 +13,10 @@ bool vr_names_total(const char *label)
         "average", "avg",     "median",      "sd",       "std",        "stdev",  "min",
         "max",     "overall", "gesamt",      "summe",    "mittelwert", "totale", "moyenne",
     };
-    size_t length = strlen(label) - vr_ends_with(label, ":");
+    size_t length = strcspn(label, ":(");
 
+    while (length > 0 && label[length - 1] == ' ')
+        length--;
     for (size_t i = 0; i < VR_LENGTH(words); i++)
         if (strlen(words[i]) == length && strncasecmp(label, words[i], length) == 0)
             return true;
@@ -51,54 +53,90 @@ static int check_labels(const struct vr_grid *grid, size_t column, struct vr_sco
 
 enum sign { AGAINST, NEITHER, SUM, MEAN };
 
-static enum sign sign_of(const double *values, size_t rows)
+/* Half a unit in the last decimal of a value, if it has few. */
+static double rounding_of(double value)
 {
-    double last = values[--rows], sum = 0, lowest = INFINITY, highest = -INFINITY;
+    for (int decimals = 0; decimals < 5; decimals++) {
+        double scale = pow(10, decimals);
+
+        if (fabs(value * scale - round(value * scale)) < 1e-6)
+            return 0.5 / scale;
+    }
+    return 0;
+}
+
+/* What a value seems to be to some others. */
+static enum sign sign_of(double value, const double *others, size_t rows)
+{
+    double sum = 0, lowest = INFINITY, highest = -INFINITY;
     bool whole = true;
 
     for (size_t r = 0; r < rows; r++) {
-        sum += values[r];
-        lowest = values[r] < lowest ? values[r] : lowest;
-        highest = values[r] > highest ? values[r] : highest;
-        whole = whole && values[r] == floor(values[r]);
+        sum += others[r];
+        lowest = others[r] < lowest ? others[r] : lowest;
+        highest = others[r] > highest ? others[r] : highest;
+        whole = whole && others[r] == floor(others[r]);
     }
 
     double slack = 2e-5 * (highest - lowest);
+    bool outlying = value < lowest || value > highest;
     /* Small counts equal their sum or mean by chance, and labels just go on. */
-    if (isnan(last) || (whole && last == floor(last) && last >= lowest && last <= highest + 1) ||
+    if (isnan(value) ||
+        (whole && value == floor(value) && value >= lowest - 1 && value <= highest + 1) ||
         !(slack > 0))
         return NEITHER;
-    if (fabs(last - sum) <= slack + 1e-5 * fabs(sum))
+    if (fabs(value - sum) <= slack + 1e-5 * fabs(sum) + (outlying ? rounding_of(value) : 0))
         return SUM;
-    return fabs(last - sum / (double)rows) <= slack && !whole ? MEAN : AGAINST;
+    return fabs(value - sum / (double)rows) <= slack && !whole ? MEAN : AGAINST;
 }
 
-int vr_check_totals(const struct vr_grid *grid, const char **warning, struct vr_scope *scope)
+/* Of a row against those above it, or of the first against those below; or -1. */
+static int sign_of_row(const struct vr_grid *grid, size_t row, struct vr_scope *scope)
 {
     const struct vr_table *table = grid->table;
-    enum sign found = table->rows >= FEWEST_ROWS ? NEITHER : AGAINST;
+    size_t others = row > 0 ? row : table->rows - 1, agreeing = 0;
+    enum sign found = others + 1 >= FEWEST_ROWS ? NEITHER : AGAINST;
 
-    for (size_t j = 0; j < table->width; j++) {
+    for (size_t j = grid->indexed; j < table->width && found != AGAINST; j++) {
         VR_LOCAL(local, scope);
 
-        if (grid->levels[j] != NULL && check_labels(grid, j, scope) != 0)
-            return -1;
-        if (grid->levels[j] != NULL || found == AGAINST || (j == 0 && grid->indexed))
+        if (grid->levels[j] != NULL)
             continue;
 
         const double *values = vr_table_load(table, j, &local);
         if (values == NULL)
             return -1;
 
-        enum sign sign = sign_of(values, table->rows);
+        enum sign sign = sign_of(values[row], values + (row == 0), others);
         found = sign == NEITHER ? found : sign;
+        agreeing += sign != NEITHER;
     }
-    *warning =
-        found < SUM
-            ? NULL
-            : vr_format(
-                  scope,
-                  "%s: its last row is the %s of the others; if it is no row of its own, remove it",
-                  grid->source->name, found == SUM ? "sum" : "mean");
+    /* Elsewhere than at the end, one column is too little to go by. */
+    return (int)(agreeing > (row + 1 < table->rows) ? found : AGAINST);
+}
+
+int vr_check_totals(const struct vr_grid *grid, const char **warning, struct vr_scope *scope)
+{
+    size_t rows = grid->table->rows;
+
+    *warning = NULL;
+    for (size_t j = 0; j < grid->table->width; j++)
+        if (grid->levels[j] != NULL && check_labels(grid, j, scope) != 0)
+            return -1;
+
+    /* A mean may have an sd and the like below it. */
+    const size_t places[] = {rows - 1, rows - 2, rows - 3, 0};
+    for (size_t i = 0; i < VR_LENGTH(places) && rows >= FEWEST_ROWS && *warning == NULL; i++) {
+        int sign = sign_of_row(grid, places[i], scope);
+
+        if (sign < 0)
+            return -1;
+        if (sign >= SUM)
+            *warning = vr_format(scope,
+                                 "%s: row %zu of %zu is the %s of the rows %s it; remove any row "
+                                 "that only sums up the others",
+                                 grid->source->name, places[i] + 1, rows,
+                                 sign == SUM ? "sum" : "mean", places[i] > 0 ? "above" : "below");
+    }
     return 0;
 }

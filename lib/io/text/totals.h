@@ -8,8 +8,8 @@
 bool vr_names_total(const char *label);
 
 /*
- * Fail at a row that is labelled as one. If the last row only has the values of one, set *warning,
- * and otherwise make it NULL.
+ * Fail at a row that is labelled as one. If a row at either end only has the values of one, set
+ * *warning, and otherwise make it NULL.
  */
 int vr_check_totals(const struct vr_grid *grid, const char **warning, struct vr_scope *scope);
 
