@@ -178,7 +178,7 @@ int vr_check_stretches(const struct vr_grid *grid, const struct vr_table *draws)
         if (values == NULL)
             return -1;
         rows = first_stretch(values, raw->rows, &stretches);
-        if (draws->chains[0].origin->order == VR_TAKING_TURNS)
+        if (draws->chains[0].origin->order != VR_STACKED)
             rows /= draws->chain_count;
         if (rows == 0 || stretches == 1 || rows == draws->chains[0].rows)
             continue;
