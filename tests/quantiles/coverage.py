@@ -31,7 +31,7 @@ OVERALL, LEAST, PLAIN_HOLDS = (0.92, 0.98), 0.88, 0.92
 def cases():
     """Each name, with its law, its sampler and its rows."""
     for (name, law), chain, rows in itertools.product(LAWS.items(), (False, True), (1000, 4000)):
-        sampler = samplers.Hamiltonian(law.step, 3) if chain else samplers.Independent()
+        sampler = law.chain if chain else samplers.Independent()
         yield f"{name}/{'chain' if chain else 'iid'}/{rows}", law, sampler, rows
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+import samplers
 import targets
 
 DIM = 4
@@ -30,12 +31,24 @@ class Marginal:
 class Law:
     target: targets.Target
     marginals: Callable  # gives one for each coordinate
-    step: float          # of Hamiltonian Monte Carlo
+    chain: samplers.Metropolis
     bounds: str = ""
 
 
 def alike(*arguments):
     return lambda: [Marginal(*arguments)] * DIM
+
+
+def hamiltonian(sd):
+    return samplers.Hamiltonian(0.4 * sd, 3)
+
+
+class Folded(samplers.Hamiltonian):
+    """For a half-normal: the paths bounce off the wall."""
+
+    def propose(self, target, x, rng):
+        y, correction = super().propose(target, x, rng)
+        return abs(y), correction
 
 
 def normal_density(x):
@@ -45,12 +58,12 @@ def normal_density(x):
 def log_gamma(shape):
     target = targets.log_gamma(DIM, shape)
     target.draw = lambda rng, size: np.log(rng.gamma(shape, size=size))
-    return Law(target, alike(lambda x: np.exp(shape * x - np.exp(x))), 0.5 / np.sqrt(shape))
+    return Law(target, alike(lambda x: np.exp(shape * x - np.exp(x))), hamiltonian(1 / np.sqrt(shape)))
 
 
 def student(freedom):
     return Law(targets.student(DIM, freedom),
-               alike(lambda x: (1 + x * x / freedom) ** (-(freedom + 1) / 2)), 0.5)
+               alike(lambda x: (1 + x * x / freedom) ** (-(freedom + 1) / 2)), hamiltonian(1))
 
 
 def funnel(sd):
@@ -68,22 +81,22 @@ def funnel(sd):
     target = targets.funnel(DIM, sd)
     target.draw = draw
     return Law(target, lambda: [Marginal(lambda x: normal_density(x / sd)),
-                                *[Marginal(mixture)] * (DIM - 1)], 0.3)
+                                *[Marginal(mixture)] * (DIM - 1)], samplers.Hamiltonian(0.3, 7))
 
 
-def positive(logp, gradient, draw, step):
+def positive(logp, gradient, draw, chain):
     target = targets.product(DIM, lambda x: np.where(x > 0, logp(abs(x)), -np.inf), gradient, draw,
                              start=1)
-    return Law(target, alike(lambda x: np.exp(logp(x)), np.sinh, 0, 6), step, "x*:0:Inf")
+    return Law(target, alike(lambda x: np.exp(logp(x)), np.sinh, 0, 6), chain, "x*:0:Inf")
 
 
 LAWS = {
-    "normal": Law(targets.normal(DIM), alike(normal_density), 0.5),
+    "normal": Law(targets.normal(DIM), alike(normal_density), hamiltonian(1)),
     "log-gamma": log_gamma(4),
     "t8": student(8),
     "funnel": funnel(1),
     "gamma": positive(lambda x: 3 * np.log(x) - x, lambda x: 3 / x - 1,
-                      lambda rng, size: rng.gamma(4, size=size), 0.6),
+                      lambda rng, size: rng.gamma(4, size=size), samplers.Hamiltonian(0.6, 5)),
     "half-normal": positive(lambda x: -x * x / 2, np.negative,
-                            lambda rng, size: abs(rng.standard_normal(size)), 0.07),
+                            lambda rng, size: abs(rng.standard_normal(size)), Folded(0.4, 3)),
 }

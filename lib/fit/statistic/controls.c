@@ -11,14 +11,14 @@
 #include "base/vectorise.h"
 #include "control/stein/field.h"
 
-enum { SPREAD_SHAPES = 3, JUMP_SHAPES = 5, FIRST_SHAPES = 2 };
+enum { SPREAD_SHAPES = 3, JUMP_SHAPES = 7, FIRST_SHAPES = 2, STRETCHED_SHAPES = 5 };
 
 size_t vr_own_levels(const struct vr_variable_fit *variable, enum vr_statistic_kind kind,
                      size_t counts[VR_OWN_LEVELS])
 {
     size_t shapes = kind == VR_OF_SPREAD ? SPREAD_SHAPES : JUMP_SHAPES;
     size_t more = variable->partner_count +
-                  (kind != VR_OF_SPREAD && variable->stretch.count > 0 ? shapes : 0);
+                  (kind != VR_OF_SPREAD && variable->stretch.count > 0 ? STRETCHED_SHAPES : 0);
 
     counts[0] = 1;
     if (!vr_proxy_exists(&variable->proxy))
@@ -92,7 +92,7 @@ static void add_shape(struct shaping *shaping, const double *phi, const double *
 
     vr_field_product(field.rows, phi, slope, vr_column(field, VR_FIELD_CONTROL),
                      vr_column(field, VR_ALONG_PROXY), plain);
-    if (shaping->stretched.columns > 0)
+    if (shaping->done < shaping->stretched.columns)
         vr_field_product(field.rows, vr_column(field, VR_STRETCH), phi, plain,
                          vr_column(field, VR_ALONG_STRETCH),
                          vr_column(shaping->stretched, shaping->done));
@@ -165,6 +165,26 @@ VR_VECTORISED static void add_jump_shapes(struct shaping *shaping, double knot,
     add_shape(shaping, phi, slope);
 }
 
+/* Near a wall the field vanishes, and phi must fall as a power of the distance from it. */
+VR_VECTORISED static void add_steep_shape(struct shaping *shaping, double knot, double reach,
+                                          bool squared)
+{
+    const double *u = vr_column(shaping->field, VR_PROXY);
+    double *restrict phi = shaping->phi, *restrict slope = shaping->slope, rate = 1 / reach;
+
+    for (size_t r = 0; r < shaping->field.rows; r++) {
+        double inward = (u[r] - knot) * rate, is_inward = (1 + copysign(1, inward)) / 2;
+
+        phi[r] = 1 / (1 + is_inward * inward);
+        slope[r] = -is_inward * rate * phi[r] * phi[r];
+    }
+    for (size_t r = 0; squared && r < shaping->field.rows; r++) {
+        slope[r] *= 2 * phi[r];
+        phi[r] *= phi[r];
+    }
+    add_shape(shaping, phi, slope);
+}
+
 static void fill_subject(const struct vr_statistic_fit *statistic, size_t rows, const double *f,
                          double *restrict y)
 {
@@ -200,8 +220,11 @@ void vr_own_evaluate(const struct vr_variable_fit *variable,
     };
     for (size_t i = 1; i <= variable->partner_count; i++)
         memcpy(vr_column(columns, shapes + i), ingredients->means[i], bytes);
-    if (statistic->kind == VR_OF_SPREAD)
+    if (statistic->kind == VR_OF_SPREAD) {
         add_spread_shapes(&shaping);
-    else
-        add_jump_shapes(&shaping, statistic->knot, vr_columns_of(columns, count + 3, 3));
+        return;
+    }
+    add_jump_shapes(&shaping, statistic->knot, vr_columns_of(columns, count + 3, 3));
+    add_steep_shape(&shaping, statistic->knot, statistic->reach, false);
+    add_steep_shape(&shaping, statistic->knot, 2 * statistic->reach, true);
 }

@@ -15,7 +15,7 @@ enum vr_field_column {
 };
 
 enum {
-    VR_MOST_OWN_CONTROLS = 11 + VR_MOST_PARTNERS,
+    VR_MOST_OWN_CONTROLS = 13 + VR_MOST_PARTNERS,
     VR_OWN_LEVELS = 3,
     VR_OWN_SCRATCH = 5, /* columns */
     VR_FARTHEST_KNOT = 8,

@@ -98,6 +98,18 @@ double vr_knot_for(const struct vr_marginal *marginal, double point)
     return start + (gap > 0 ? (point - below) / gap : 0) * (vr_value_of(proxies, rank) - start);
 }
 
+double vr_reach_for(const struct vr_marginal *marginal, double knot)
+{
+    const struct vr_order *proxies = &marginal->proxies;
+    size_t below = count_below(proxies, knot, true), above = proxies->count - below;
+
+    if (proxies->count == 0)
+        return 1;
+
+    double half = vr_value_of(proxies, below < above ? below / 2 : proxies->count - 1 - above / 2);
+    return half != knot ? 2 * (knot - half) : 1;
+}
+
 /* A draw that moves k places crosses k points, so the mean move is the count at any one of them. */
 double vr_mismatch_error(const struct vr_marginal *marginal, double point)
 {

@@ -25,6 +25,9 @@ bool vr_find_neighbours(const struct vr_marginal *marginal, double probability,
 /* The value of the proxy that has the rank of this value of the variable. */
 double vr_knot_for(const struct vr_marginal *marginal, double point);
 
+/* Twice the way to the knot from the proxy that halves the rarer side of it. It is never 0. */
+double vr_reach_for(const struct vr_marginal *marginal, double knot);
+
 /*
  * The error in a probability from the draws that a proxy puts on the wrong side of a point. They
  * are often too few for any to be seen, so this looks at how the draws nearby change places.

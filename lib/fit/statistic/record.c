@@ -63,6 +63,7 @@ static void put_statistic(struct vr_text *line, const struct vr_statistic_fit *s
     put(line, statistic->probability);
     put(line, statistic->point);
     put(line, statistic->knot);
+    put(line, statistic->reach);
     put(line, statistic->offset);
     put(line, statistic->slope);
     for (size_t j = 0; j < coefficients; j++)
@@ -168,6 +169,7 @@ static bool read_statistic(struct reading *reading, const struct vr_variable_fit
     statistic->probability = take(reading);
     statistic->point = take(reading);
     statistic->knot = take(reading);
+    statistic->reach = take(reading);
     statistic->offset = take(reading);
     statistic->slope = take(reading);
 

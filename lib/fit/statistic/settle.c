@@ -17,6 +17,18 @@ static const double STEP_ERROR = 0.3;
 /* Effective draws beyond a point. */
 static const double FEWEST_BEYOND = 3;
 
+/* In plain errors: a larger correction shows that the controls do not have mean zero. */
+static const double GREATEST_SHIFT = 8;
+
+/*
+ * Controls follow y only as far as the draws go. Beyond them they may miss it by a `share` of its
+ * sd, or by `growth` times what they leave elsewhere if that is less. Those of a jump fade there,
+ * so long `tails` also count for less than they do in a mean.
+ */
+static const struct unseen {
+    double share, growth, tails;
+} UNSEEN_IN_SQUARES = {0.3, 100, 1}, UNSEEN_IN_JUMPS = {0.15, 35, 0.35};
+
 /* In sds, where the mass lies that no draw has met. */
 static const double UNSEEN_DISTANCE = 3.5;
 
@@ -40,11 +52,16 @@ static bool allow(const struct settler *settler, struct vr_statistic_fit *statis
 {
     const struct vr_draws *draws = &settler->trial.store->draws;
     struct vr_allowance *allowance = &statistic->outcome.allowance;
+    struct unseen unseen = statistic->kind == VR_OF_SPREAD ? UNSEEN_IN_SQUARES : UNSEEN_IN_JUMPS;
 
+    if (fabs(verdict.mean - verdict.plain_mean) > GREATEST_SHIFT * verdict.plain_error)
+        return false;
     verdict.evidence.most_freedom = fmin(verdict.evidence.most_freedom, draws->ess / 4);
-    verdict.evidence.unseen = settler->survey->unseen;
+    verdict.evidence.unseen = settler->survey->unseen * unseen.tails;
     verdict.evidence.optional = true;
     *allowance = vr_allow_for(&verdict.evidence);
+    allowance->unseen_draws =
+        fmin(unseen.share, unseen.growth * verdict.error / verdict.plain_error);
 
     /* Coefficients that were fitted to the rows that they adjust flatter the series. */
     double held_out = allowance->factor * verdict.error;
@@ -77,6 +94,7 @@ static int try_jump(struct settler *settler, struct vr_statistic_fit *statistic,
                     struct vr_verdict *verdict)
 {
     statistic->knot = vr_knot_for(&settler->marginal, statistic->point);
+    statistic->reach = vr_reach_for(&settler->marginal, statistic->knot);
     if (!(fabs(statistic->knot) < VR_FARTHEST_KNOT))
         return 0;
     return vr_trial_run(&settler->trial, statistic, verdict, settler->scope) != 0 ? -1

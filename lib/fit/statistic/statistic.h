@@ -24,6 +24,8 @@ struct vr_statistic_fit {
     size_t subject;     /* the integrand that gives y */
     double probability; /* that f <= point */
     double point, knot, offset, slope;
+    double
+        reach; /* from the knot, over which the rarer side thins out; negative if that is above */
     double rival; /* the error that a threshold has with its own controls, or 0; not recorded */
     double *coefficients; /* for each stored fit in turn */
     struct vr_outcome outcome;
