@@ -4,6 +4,7 @@ load helpers
 
 SCHOOLS=$DATA/chains/schools
 PIMA=$DATA/chains
+CMDSTAN=$DATA/chains/cmdstan
 
 # declared 'DECLARATIONS' FILE...: read the files by a program with that parameters block.
 declared() {
@@ -87,6 +88,12 @@ log_prob() {
     same 2e-5 found expected
 }
 
+@test "bounded, shifted and ordered parameters get the coordinates that CmdStan sampled" {
+    vr-cat --stan "$CMDSTAN/model.stan" "$CMDSTAN/output_1.csv" | state_of | sed -n 1,180p >found
+    awk -F, '/^-/ { for (i = 8; i <= 16; i++) print $i }' "$CMDSTAN/diagnostic_1.csv" >expected
+    same 1e-6 found expected
+}
+
 @test "comments, strings, other blocks and included files are read as Stan reads them" {
     mkdir -p program/parts
     cat >program/model.stan <<'STAN'
@@ -159,6 +166,24 @@ STAN
     remarks 'beta*' "$PIMA"/output_?.csv | grep -F 'warning: Stan may have sampled log(beta.3),'
     remarks 'beta*' --bounds none "$PIMA"/output_?.csv >said
     run -1 grep warning said
+}
+
+@test "a multiplier or an ordering that --state leaves out is noticed" {
+    warnings() {
+        vr-cat --state "log(rate),logit(chance),$1,top*" "$CMDSTAN"/output_?.csv 2>&1 >/dev/null | sed -n /warning/p
+    }
+    warnings 'level,cut.1,log(cut.2-cut.1)' | grep -F 'sampled level on another scale'
+    warnings 'level/15,cut*' | grep -F 'sampled log(cut.2-cut.1)'
+    [[ -z $(warnings 'level/15,cut.1,log(cut.2-cut.1)') ]]
+}
+
+@test "CmdStan's own log_prob output gives the means of conjugate parts exactly" {
+    vr-cat --stan "$CMDSTAN/model.stan" --gradients="$CMDSTAN"/grad_{2,1}.csv "$CMDSTAN"/output_?.csv |
+        vr-fit -k 1 | vr-cv | vr-report -F csv >report
+    for pair in rate=4.5 chance=0.3181818 level=118 top.1.1=-2 top.1.2=-2.5 top.2.1=-3 top.2.2=-3.5; do
+        near "$(values estimate "${pair%=*}" <report)" "${pair#*=}" 1e-6
+    done
+    agrees report cut.2 0.5641896
 }
 
 @test "log_prob's output gives the gradients of the diagnostic files, in any order" {

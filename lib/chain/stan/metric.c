@@ -4,6 +4,7 @@
 
 #include "chain/bounds.h"
 #include "chain/formula.h"
+#include "chain/stan/elements.h"
 #include "io/table/metadata.h"
 #include "stats/series.h"
 
@@ -40,8 +41,11 @@ static double logit(double x)
 static const struct scale {
     const char *before, *after; /* a name, to make a formula */
     double (*transform)(double);
+    bool ordered; /* it is of the step from the element before */
 } SCALES[] = {
-    {"", "", as_it_is}, {"log(", ")", log}, {"log(-", ")", log_of_minus}, {"logit(", ")", logit}};
+    {"", "", as_it_is, false},     {"log(", ")", log, false}, {"log(-", ")", log_of_minus, false},
+    {"logit(", ")", logit, false}, {"log(", ")", log, true},
+};
 
 size_t vr_stan_metric_size(const struct vr_table *table)
 {
@@ -86,18 +90,56 @@ static int average_metric(const struct vr_table *table, struct metric *metric,
     return 0;
 }
 
+static bool follows_sibling(const struct vr_table *table, size_t column)
+{
+    const char *name = vr_table_name(table, column);
+    size_t stem = vr_stan_stem_length(name);
+
+    return column > 0 && name[stem] != '\0' &&
+           strncmp(vr_table_name(table, column - 1), name, stem + 1) == 0;
+}
+
+static bool always_rises(const struct vr_table *table, size_t column)
+{
+    VR_LOCAL(local, table->scope);
+    const double *before = vr_table_load(table, column - 1, &local),
+                 *after = vr_table_load(table, column, &local);
+    bool rises = before != NULL && after != NULL;
+
+    for (size_t r = 0; rises && r < table->rows; r++)
+        rises = after[r] > before[r];
+    return rises;
+}
+
+/* Whether the column is a later element of a vector that is in order at every draw. */
+static bool seems_ordered(const struct vr_table *table, size_t column)
+{
+    bool ordered = follows_sibling(table, column);
+
+    for (size_t k = column; ordered && follows_sibling(table, k); k--)
+        ordered = always_rises(table, k);
+    for (size_t k = column + 1; ordered && k < table->width && follows_sibling(table, k); k++)
+        ordered = always_rises(table, k);
+    return ordered;
+}
+
 /* How far an element of the metric lies from a column's variance on one scale. NaN if the column
  * has no such scale. */
 static double misfit(const struct metric *metric, size_t place, const struct vr_table *table,
                      size_t column, const struct scale *scale)
 {
     VR_LOCAL(local, table->scope);
-    double *values = vr_table_load(table, column, &local);
 
-    if (values == NULL)
+    if (scale->ordered && !seems_ordered(table, column))
+        return NAN;
+
+    double *values = vr_table_load(table, column, &local);
+    const double *origins = scale->ordered ? vr_table_load(table, column - 1, &local)
+                                           : VR_NEW(&local, double, table->rows);
+    if (values == NULL || origins == NULL)
         return NAN;
     for (size_t r = 0; r < table->rows; r++)
-        values[r] = scale->transform(values[r]);
+        values[r] = scale->transform(values[r] - origins[r]);
 
     double variance = vr_variance(values, NULL, table->rows, vr_mean(values, NULL, table->rows));
     if (!isfinite(variance))
@@ -110,7 +152,8 @@ static double misfit(const struct metric *metric, size_t place, const struct vr_
 
 struct rival {
     const char *formula;
-    bool clear;     /* the metric fits it, and not the coordinate */
+    bool wanted;    /* the metric does not fit the coordinate */
+    bool clear;     /* and it does fit this */
     bool plausible; /* it is a usual one, which the metric cannot rule out */
 };
 
@@ -130,11 +173,14 @@ static struct rival find_rival(const struct metric *metric, size_t place,
         if (found < best) {
             best = found;
             usual = SCALES[s].transform != log_of_minus;
-            rival.formula = vr_format(scope, "%s%s%s", SCALES[s].before,
-                                      vr_table_name(table, source), SCALES[s].after);
+            rival.formula = vr_format(scope, "%s%s%s%s%s", SCALES[s].before,
+                                      vr_table_name(table, source), SCALES[s].ordered ? "-" : "",
+                                      SCALES[s].ordered ? vr_table_name(table, source - 1) : "",
+                                      SCALES[s].after);
         }
     }
-    rival.clear = own > FAR && best < CLOSE;
+    rival.wanted = own > FAR;
+    rival.clear = rival.wanted && best < CLOSE;
     rival.plausible = usual && best < fmin(CLOSE, fmax(own, 4 * noise));
     return rival;
 }
@@ -229,22 +275,24 @@ static void trace_sources(struct typed *typed)
     }
 }
 
-/* Whether the state is made of the leading variables, each alone, as it is without such types as
- * a simplex. If it is made of others, warn. */
+/* Whether the state is made of the leading variables, as it is without such types as a simplex. If
+ * it is made of others, warn. */
 static bool check_leading(const struct typed *typed)
 {
     struct vr_strings missed = {.scope = typed->scope};
+    size_t used = 0;
 
-    for (size_t j = 0; j < typed->roles.state.count; j++)
-        if (typed->sources[j] == VR_NONE)
-            return false;
-    for (size_t k = 0; k < vr_min(typed->metric.size, typed->variables.count); k++) {
+    for (size_t k = 0; k < typed->variables.count; k++) {
         const char *name = vr_table_name(typed->read, typed->variables.at[k]);
         size_t column = vr_table_find(typed->table, name);
 
-        if (column == VR_NONE || !typed->used[column])
+        if (column != VR_NONE && typed->used[column])
+            used++;
+        else if (k < typed->metric.size)
             vr_strings_add(&missed, name);
     }
+    if (used > typed->roles.state.count)
+        return false;
     if (missed.count > 0)
         remark(typed->table, "warning",
                vr_format(typed->scope,
@@ -269,7 +317,8 @@ static size_t place_in_metric(const struct typed *typed, size_t source)
 static void check_scales(const struct typed *typed, bool placed)
 {
     struct vr_scope *scope = typed->scope;
-    struct vr_strings clear = {.scope = scope}, plausible = {.scope = scope};
+    struct vr_strings clear = {.scope = scope}, plausible = {.scope = scope},
+                      unlike = {.scope = scope};
     bool unbounded = vr_meta_is(&typed->roles.meta, "bounds", VR_NO_BOUNDS);
 
     for (size_t j = 0; j < typed->roles.state.count; j++) {
@@ -283,6 +332,8 @@ static void check_scales(const struct typed *typed, bool placed)
                        typed->table, column, source, scope);
         if (rival.clear)
             vr_strings_add(&clear, rival.formula);
+        else if (rival.wanted)
+            vr_strings_add(&unlike, vr_table_name(typed->table, source));
         else if (rival.plausible && column == source && !unbounded)
             vr_strings_add(&plausible, rival.formula);
     }
@@ -292,13 +343,21 @@ static void check_scales(const struct typed *typed, bool placed)
                          "by its adapted metric Stan sampled %s, which --state does not have",
                          show_names(clear, scope)),
                REMEDY);
-    if (plausible.count > 0)
+    if (unlike.count > 0)
         remark(typed->table, "warning",
                vr_format(scope,
-                         "Stan may have sampled %s, as it does for a parameter that is declared "
-                         "with a bound, and then estimates that rest on lp__ are biased; " REMEDY
-                         ", or say --bounds none",
-                         show_names(plausible, scope)));
+                         "Stan's adapted metric suggests that it sampled %s on another scale than "
+                         "--state gives; the evidence is then wrong, and so is all that rests on "
+                         "lp__ unless the scales are linearly related; " REMEDY,
+                         show_names(unlike, scope)));
+    if (plausible.count > 0)
+        remark(
+            typed->table, "warning",
+            vr_format(scope,
+                      "Stan may have sampled %s, as it does for a parameter that is declared "
+                      "bounded or ordered, and then estimates that rest on lp__ are biased; " REMEDY
+                      ", or say --bounds none",
+                      show_names(plausible, scope)));
 }
 
 static void note_scales(const struct typed *typed)
