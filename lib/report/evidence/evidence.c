@@ -1,10 +1,13 @@
 #include "report/evidence/evidence.h"
 
+#include <gsl/gsl_statistics_double.h>
+
 #include "io/table/arrange.h"
 #include "io/table/samplers.h"
 #include "model/differentiate.h"
 #include "report/evidence/bridge.h"
 #include "report/evidence/fitted.h"
+#include "report/evidence/normal.h"
 #include "report/evidence/premises.h"
 #include "stats/error.h"
 #include "stats/grid.h"
@@ -17,6 +20,8 @@ enum { MOST_ROWS = 200000, MOST_VALUES = 20000000 };
  * more is allowed only where the state is the sampler's own.
  */
 static const double WORST_FIT = 0.5, WORST_FIT_OF_OWN_STATE = 1;
+/* A fit puts up to about this share of its mean square miss where no draw checks it. */
+static const double STRAY_MASS = 0.25;
 static const double COARSEST_LP = 0.5;
 
 #define USE_TARGET "for bridge sampling, give the model with -t or --logp"
@@ -27,7 +32,7 @@ struct job {
     struct vr_support support;
     struct vr_sample sample;
     struct vr_balance balance;
-    double bias; /* that rounding, or a wall too faint to find, may have caused */
+    double bias; /* the size of those that the draws cannot show */
     struct vr_scope *scope;
 };
 
@@ -92,23 +97,42 @@ static int weigh_alone(struct job *job)
                            job->sample.x.columns, surface.rms,
                            own ? ""
                                : "; see that --state has every parameter and --bounds every bound");
+    job->bias = hypot(job->bias, STRAY_MASS * surface.rms * surface.rms);
     if (!job->support.known)
         allow_for_walls(job);
     return vr_weigh_by_fit(&job->balance, &job->sample, &surface, job->request->seed, scope);
 }
 
+/* That only explains a failure, since a density may truly rise towards its bounds. */
+static bool rises_outwards(const struct vr_sample *sample, struct vr_scope *scope)
+{
+    VR_LOCAL(local, scope);
+    size_t rows = sample->x.rows;
+    struct vr_normal normal;
+    const double *squares = vr_normal_fit(&normal, sample->x, sample->ess, &local) == 0
+                                ? vr_normal_distances(&normal, sample->x, &local)
+                                : NULL;
+
+    return squares != NULL && gsl_stats_correlation(squares, 1, sample->lp, 1, rows) > 0.5;
+}
+
 static int weigh(struct job *job)
 {
     const struct vr_evidence_request *request = job->request;
-    struct vr_context *context = job->scope->context;
+    struct vr_scope *scope = job->scope;
+    int status = request->target != NULL ? vr_weigh_by_bridge(&job->balance, &job->sample,
+                                                              request->target, request->seed, scope)
+                                         : weigh_alone(job);
 
-    if (request->target != NULL)
-        return vr_weigh_by_bridge(&job->balance, &job->sample, request->target, request->seed,
-                                  job->scope);
-    if (weigh_alone(job) == 0)
+    if (status == 0 && vr_balance_check(&job->balance, &job->sample, scope) == 0)
         return 0;
-    return context->fault == VR_UNSUITED ? vr_fail(job->scope, "%s; " USE_TARGET, context->message)
-                                         : -1;
+    if (rises_outwards(&job->sample, scope))
+        return vr_fail(scope, "the log density rises away from the middle of the draws; if it is "
+                              "minus the log posterior, change its sign, as in --lp=-NAME, and if "
+                              "it rises to a bound, declare that");
+    return scope->context->fault == VR_UNSUITED && request->target == NULL
+               ? vr_fail(scope, "%s; " USE_TARGET, scope->context->message)
+               : -1;
 }
 
 static int conclude(const struct job *job, struct vr_log_evidence *evidence)
@@ -170,8 +194,7 @@ int vr_evidence_estimate(struct vr_log_evidence *evidence, const struct vr_table
     if (vr_check_premises(job.draws, scope) != 0 ||
         vr_support_find(job.draws, NULL, &job.support, scope) != 0 ||
         vr_sample_load(&job.sample, job.draws, job.support.bounds, scope) != 0 ||
-        weigh(&job) != 0 || vr_balance_check(&job.balance, &job.sample, scope) != 0 ||
-        conclude(&job, evidence) != 0)
+        weigh(&job) != 0 || conclude(&job, evidence) != 0)
         return vr_blame(scope, vr_table_source(table));
     evidence->notes = gather(job.draws, "note", scope);
     evidence->warnings = gather(job.draws, "warning", scope);

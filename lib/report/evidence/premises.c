@@ -9,6 +9,7 @@
 #include "stats/series.h"
 
 static const double FEWEST_DRAWS = 100; /* effective ones */
+static const double MANY_STEPS = 10;    /* in a standard deviation */
 static const double UNMIXED = 1.1, DOUBTFUL = 1.01;
 
 static int check_kind(const struct vr_draws *draws, struct vr_scope *scope)
@@ -92,10 +93,32 @@ static int check_mixing(struct vr_draws *draws, struct vr_scope *scope)
     return 0;
 }
 
+/* Over few whole numbers, the sum that the evidence needs is not the integral. */
+static int check_continuous(const struct vr_draws *draws, struct vr_scope *scope)
+{
+    for (size_t j = 0; j < draws->roles.state.count; j++) {
+        VR_LOCAL(local, scope);
+        const double *x = vr_table_load(draws->table, draws->roles.state.at[j], &local);
+        bool discrete = draws->state_survey[j].sd < MANY_STEPS;
+
+        if (x == NULL)
+            return -1;
+        for (size_t r = 0; discrete && r < draws->table->rows; r++)
+            discrete = x[r] == floor(x[r]);
+        if (discrete)
+            return vr_fail(scope,
+                           "%s takes only whole values, and the evidence needs continuous "
+                           "parameters; sum it out of the model",
+                           vr_state_name(draws, j));
+    }
+    return 0;
+}
+
 int vr_check_premises(struct vr_draws *draws, struct vr_scope *scope)
 {
     if (check_kind(draws, scope) != 0 || vr_draws_survey(draws) != 0 ||
-        vr_need_state(draws, "the evidence", scope) != 0 || check_mixing(draws, scope) != 0)
+        vr_need_state(draws, "the evidence", scope) != 0 || check_mixing(draws, scope) != 0 ||
+        check_continuous(draws, scope) != 0)
         return -1;
     if (!(draws->ess >= FEWEST_DRAWS))
         return vr_fail(scope,
