@@ -16,6 +16,7 @@ CLANG_PACKAGES = clang libclang-rt-dev
 BENCH_PACKAGES = time hyperfine python3-numpy python3-pandas r-base-core r-cran-posterior \
 	r-cran-data.table
 RSTAN_PACKAGES = bats g++ r-base-dev r-cran-rstan r-cran-rstanarm r-cran-brms libboost-dev libtbb-dev
+EVIDENCE_PACKAGES = python3-scipy python3-emcee r-cran-rstanarm r-cran-bridgesampling
 SLURM_PACKAGES = slurmctld slurmd munge iproute2
 
 for_goals = $(if $(filter $1,$(MAKECMDGOALS)),$2)
@@ -27,6 +28,7 @@ PACKAGES = $(BUILD_PACKAGES) \
 	$(call for_goals,distcheck,git) \
 	$(call for_goals,wrong-answers,python3-numpy) \
 	$(call for_goals,rstan,$(RSTAN_PACKAGES)) \
+	$(call for_goals,evidence,$(EVIDENCE_PACKAGES)) \
 	$(call for_goals,bench,$(BENCH_PACKAGES))
 # With `make -j deps test`, nothing may start before the packages are there.
 AFTER_DEPS = $(filter deps bench-deps,$(MAKECMDGOALS))
