@@ -135,6 +135,7 @@ END
 @test "values that the file does not hold are refused, not read as zeros" {
     refused 1 'claims 1000000000000000 x 4 x 3 values' timeout 60 vr-cat "$FILES/long.h5"
     refused 1 'claims 5 x 4 x 1000000000000 values' timeout 60 vr-cat "$FILES/wide.h5"
+    refused 1 'claims 2 x 1000000000000000 values' timeout 60 vr-cat "$FILES/long.nc"
     refused 1 "part of 'mcmc/chain' was never written" vr-cat "$FILES/holed.h5"
     refused 1 'lacks numbers for the 4 steps' vr-cat "$FILES/overstated.h5"
     refused 1 'filter 32000 \(lzf\).*save it with gzip' vr-cat "$FILES/lzf.h5"

@@ -152,7 +152,7 @@ static int convert(const struct vr_constrained *draws, const struct vr_target *t
     const struct vr_block point = {.values = conversion.x, .rows = 1, .stride = 1};
     struct vr_builder builder;
 
-    if (vr_builder_start(&builder, points, &local) != 0)
+    if (conversion.vectors == NULL || vr_builder_start(&builder, points, &local) != 0)
         return -1;
     for (size_t row = 0; row < draws->table->rows; row++) {
         block.rows = vr_min(stride, draws->table->rows - row);

@@ -107,6 +107,9 @@ def bare_run(path, shape, **options):
 def impossible():
     for name, shape in ("long", (10**15, 4, 3)), ("wide", (5, 4, 10**12)):
         bare_run(f"{name}.h5", shape, chunks=(1, 1, 1), compression="gzip")[0, 0, 0] = 1
+    posterior, _ = arviz("long.nc")
+    posterior.create_dataset("draw", (10**15,), "i8", chunks=(1,)).make_scale("draw")
+    put(posterior, "x", "chain draw", shape=(2, 10**15), dtype="f8", chunks=(1, 1))
     bare_run("holed.h5", (4, 2, 2), chunks=(1, 2, 2), compression="gzip")[:3] = 1
 
     linked, _ = arviz("linked.nc")

@@ -9,7 +9,7 @@ RECIPES=$BATS_TEST_DIRNAME/../../man/vr-recipes.7
 recipe() {
     sed -n '/^.Ss A finished fit/,/^.Dl/p' "$RECIPES" | sed -n '/^.Bd/,/^.Ed/p' | grep -v '^\.' >manual.R
     {
-        grep -v '  # [A-Za-z]' manual.R
+        grep -v '^[a-z].*  # ' manual.R
         echo "$2"
         grep "^save_.*  # $1" manual.R
         echo "${3:-}"
@@ -84,4 +84,13 @@ same_gradients() {
     agrees report.csv '(Intercept)' 37.285126167 1e-6 # least squares
     agrees report.csv wt -5.344471573 1e-6
     holds 'vrf > 100' "vrf=$(values vrf wt <report.csv)"
+}
+
+@test "the rstanarm recipe serves a thinned hierarchical fit, as Stan's own two files do" {
+    recipe rstanarm "library(rstanarm)
+        fit <- stan_lmer(mpg ~ wt + (1 | cyl), data = mtcars, seed = 1, chains = 2, iter = 1000, thin = 2,
+                         refresh = 0, sample_file = 'output.csv')" \
+        "invisible(update(fit, diagnostic_file = 'diagnostic.csv'))"
+    cmp <(vr-cat -q run.csv | gradients) <(vr-cat -q output_?.csv diagnostic_?.csv | gradients)
+    summarise | grep -F 'b[(Intercept) cyl:4]'
 }

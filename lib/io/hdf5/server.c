@@ -169,7 +169,7 @@ static enum vr_hdf5_kind kind_of(const struct array *array)
 
 static int open_array(hid_t id, struct array *array, struct vr_scope *scope)
 {
-    hsize_t shape[H5S_MAX_RANK], chunk[H5S_MAX_RANK];
+    hsize_t shape[H5S_MAX_RANK], chunk[H5S_MAX_RANK] = {0};
 
     *array = (struct array){.id = id, .parts.scope = scope, .is.kind = VR_HDF5_ELSEWHERE};
     array->settings = vr_hdf5_keep(vr_h5.H5Dget_create_plist(id), scope);
@@ -192,7 +192,7 @@ static int open_array(hid_t id, struct array *array, struct vr_scope *scope)
     array->is.compressed = vr_h5.H5Pget_nfilters(array->settings) > 0;
     for (int a = 0; a < rank; a++) {
         array->is.shape[a] = shape[a];
-        array->is.chunk[a] = array->chunked ? vr_max(chunk[a], 1) : 1;
+        array->is.chunk[a] = vr_max(chunk[a], 1);
     }
     return 0;
 }
