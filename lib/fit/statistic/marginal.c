@@ -36,12 +36,16 @@ static bool is_visit(const struct vr_order *order, size_t rank)
     return place == 0 || order->values[place - 1] != order->values[place];
 }
 
-/* Rounding ties many values alike; an atom is one that the chain visits far more than the rest. */
+/*
+ * Rounding ties many values alike; an atom is one that the chain visits far more than the rest.
+ * Whole numbers that recur are counts, and no quantile of those lies between them.
+ */
 static bool is_continuous(const struct vr_order *order, struct vr_neighbours *neighbours)
 {
     size_t first = count_below(order, neighbours->lowest, false);
     size_t end = count_below(order, neighbours->highest, true);
     size_t distinct = 0, visits = 0, tied = 0, most_tied = 0;
+    bool whole = true;
 
     neighbours->grain = INFINITY;
     for (size_t rank = first; rank < end; rank++) {
@@ -50,6 +54,7 @@ static bool is_continuous(const struct vr_order *order, struct vr_neighbours *ne
 
         if (gap > 0) {
             neighbours->grain = gap < neighbours->grain ? gap : neighbours->grain;
+            whole &= vr_value_of(order, rank) == floor(vr_value_of(order, rank));
             distinct++;
             tied = 0;
         }
@@ -57,7 +62,8 @@ static bool is_continuous(const struct vr_order *order, struct vr_neighbours *ne
         tied += is_visit(order, rank);
         most_tied = vr_max(most_tied, tied);
     }
-    return distinct >= FEWEST_NEIGHBOURS && most_tied <= 4 + 5 * visits / distinct;
+    return distinct >= FEWEST_NEIGHBOURS && most_tied <= 4 + 5 * visits / distinct &&
+           !(whole && 2 * visits > 3 * distinct);
 }
 
 static double quantile_at(const struct vr_marginal *marginal, double score)

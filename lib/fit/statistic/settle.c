@@ -36,19 +36,13 @@ struct settler {
     struct vr_trial trial;
     struct vr_marginal marginal;
     const struct vr_survey *survey;
-    double mean; /* adjusted */
+    double mean, mean_error; /* adjusted */
     struct vr_scope *scope;
 };
 
-/* What the trial's own evidence leaves out, in the units of y. */
-struct doubt {
-    double least_error;
-    double beyond; /* effective draws on the rarer side of a jump */
-};
-
-/* Returns whether the statistic still gains. */
+/* Returns whether the statistic still gains. `doubt` is an error in y that the trial cannot see. */
 static bool allow(const struct settler *settler, struct vr_statistic_fit *statistic,
-                  struct vr_verdict verdict, struct doubt doubt)
+                  struct vr_verdict verdict, double doubt)
 {
     const struct vr_draws *draws = &settler->trial.store->draws;
     struct vr_allowance *allowance = &statistic->outcome.allowance;
@@ -65,7 +59,7 @@ static bool allow(const struct settler *settler, struct vr_statistic_fit *statis
 
     /* Coefficients that were fitted to the rows that they adjust flatter the series. */
     double held_out = allowance->factor * verdict.error;
-    double least = fmax(allowance->jackknife, doubt.least_error);
+    double least = fmax(allowance->jackknife, doubt);
     if (settler->trial.refit && !draws->folds.held_out)
         least = fmax(least, held_out);
     allowance->jackknife = fabs(statistic->slope) * least;
@@ -87,44 +81,47 @@ static int settle_spread(struct settler *settler, struct vr_statistic_fit *stati
         return 0;
     statistic->offset = statistic->knot * sqrt(verdict.mean) / 2;
     statistic->slope = statistic->offset / verdict.mean;
-    return allow(settler, statistic, verdict, (struct doubt){0});
+    /* The error of the centre adds its square, which is within twice this 95 times in 100. */
+    return allow(settler, statistic, verdict, 2 * pow(settler->mean_error / statistic->knot, 2));
 }
 
 static int try_jump(struct settler *settler, struct vr_statistic_fit *statistic,
                     struct vr_verdict *verdict)
 {
     statistic->knot = vr_knot_for(&settler->marginal, statistic->point);
-    statistic->reach = vr_reach_for(&settler->marginal, statistic->knot);
+    if (settler->trial.refit)
+        statistic->reach = vr_reach_for(&settler->marginal, statistic->knot);
     if (!(fabs(statistic->knot) < VR_FARTHEST_KNOT))
         return 0;
     return vr_trial_run(&settler->trial, statistic, verdict, settler->scope) != 0 ? -1
                                                                                   : verdict->gained;
 }
 
-static double draws_beyond(const struct settler *settler, double probability)
+static bool has_draws_beyond(const struct settler *settler, double probability)
 {
-    return settler->marginal.ess * fmin(probability, 1 - probability);
+    return settler->marginal.ess * fmin(probability, 1 - probability) >= FEWEST_BEYOND;
 }
 
 static int settle_threshold(struct settler *settler, struct vr_statistic_fit *statistic)
 {
-    const struct vr_order *values = &settler->marginal.values;
-
-    statistic->probability =
-        vr_distribution(values->values, settler->marginal.weights, values->count, statistic->point);
-
-    struct doubt doubt = {.least_error = vr_mismatch_error(&settler->marginal, statistic->point),
-                          .beyond = draws_beyond(settler, statistic->probability)};
+    const struct vr_marginal *marginal = &settler->marginal;
     struct vr_verdict verdict;
-    int status = doubt.beyond >= FEWEST_BEYOND ? try_jump(settler, statistic, &verdict) : 0;
 
     statistic->offset = 0;
     statistic->slope = 1;
-    return status <= 0 ? status
-                       : verdict.mean > 0 && verdict.mean < 1 &&
-                             (statistic->rival == 0 ||
-                              fmax(verdict.error, doubt.least_error) < statistic->rival) &&
-                             allow(settler, statistic, verdict, doubt);
+    statistic->probability = vr_distribution(marginal->values.values, marginal->weights,
+                                             marginal->values.count, statistic->point);
+    if (!has_draws_beyond(settler, statistic->probability))
+        return 0;
+
+    int status = try_jump(settler, statistic, &verdict);
+    if (status <= 0)
+        return status;
+
+    double doubt = vr_mismatch_error(marginal, statistic->point);
+    return verdict.mean > 0 && verdict.mean < 1 &&
+           (statistic->rival == 0 || fmax(verdict.error, doubt) < statistic->rival) &&
+           allow(settler, statistic, verdict, doubt);
 }
 
 /*
@@ -136,11 +133,10 @@ static int settle_quantile(struct settler *settler, struct vr_statistic_fit *sta
 {
     const struct vr_marginal *marginal = &settler->marginal;
     double wanted = statistic->probability, last_point = NAN, last_mean = NAN;
-    struct doubt doubt = {.beyond = draws_beyond(settler, wanted)};
     struct vr_neighbours near;
     struct vr_verdict verdict;
 
-    if (doubt.beyond < FEWEST_BEYOND || !vr_find_neighbours(marginal, wanted, &near))
+    if (!has_draws_beyond(settler, wanted) || !vr_find_neighbours(marginal, wanted, &near))
         return 0;
     statistic->point = vr_quantile(&marginal->values, marginal->weights, wanted);
     for (int step = 1;; step++) {
@@ -163,7 +159,7 @@ static int settle_quantile(struct settler *settler, struct vr_statistic_fit *sta
     double estimate = statistic->point + near.slope * (wanted - verdict.mean);
     statistic->offset = statistic->point + near.slope * wanted;
     statistic->slope = -near.slope;
-    doubt.least_error =
+    double doubt =
         fmax(fmax(vr_mismatch_error(marginal, statistic->point), near.grain / (2 * near.slope)),
              STEP_ERROR * fabs(wanted - verdict.mean));
     /* Among the draws, an estimate is sure to be in the support. */
@@ -193,18 +189,21 @@ static int look_at_variable(struct settler *settler)
     const struct vr_store *store = settler->trial.store;
     const struct vr_stored *own = &store->integrands[settler->trial.variable->integrand];
     const struct vr_table *table = store->draws.table;
-    const double *subtracted = vr_table_load(table, own->mean, &local);
+    double *adjusted = vr_table_load(table, own->mean, &local);
     struct vr_marginal *marginal = &settler->marginal;
 
-    if (subtracted == NULL ||
+    if (adjusted == NULL ||
         sort_column(table, own->values, &marginal->values, settler->scope) != 0 ||
         (own->field != VR_NONE &&
          sort_column(table, own->field + VR_PROXY, &marginal->proxies, settler->scope) != 0))
         return -1;
     if (marginal->values.count == 0 || (own->field != VR_NONE && marginal->proxies.count == 0))
         return 0;
-    settler->mean = vr_mean(marginal->values.values, marginal->weights, table->rows) -
-                    vr_mean(subtracted, marginal->weights, table->rows);
+    for (size_t r = 0; r < table->rows; r++)
+        adjusted[r] = marginal->values.values[r] - adjusted[r];
+    settler->mean = vr_mean(adjusted, marginal->weights, table->rows);
+    settler->mean_error =
+        sqrt(vr_variance(adjusted, marginal->weights, table->rows, settler->mean) / marginal->ess);
     return 1;
 }
 
