@@ -1,5 +1,7 @@
 #include "control/stein/field.h"
 
+#include "base/vectorise.h"
+
 int vr_field_start(struct vr_field *field, const struct vr_set *set, const struct vr_rows *rows,
                    struct vr_scope *scope)
 {
@@ -62,11 +64,17 @@ void vr_field_add(const struct vr_field *field, const struct vr_direction *direc
     vr_add_scaled(rows, 1, field->values, sum);
 }
 
-void vr_field_product(size_t count, const double *phi, const double *slope, const double *h,
-                      const double *along, double *product)
+VR_VECTORISED static void take_product(size_t count, const double *phi, const double *slope,
+                                       const double *h, const double *along, double *product)
 {
     for (size_t r = 0; r < count; r++)
         product[r] = phi[r] * h[r] + slope[r] * along[r];
+}
+
+void vr_field_product(size_t count, const double *phi, const double *slope, const double *h,
+                      const double *along, double *product)
+{
+    take_product(count, phi, slope, h, along, product);
 }
 
 void vr_field_combine(struct vr_matrix columns, const double *weights, double *values)

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/number.h"
+#include "fit/select/parameters.h"
 #include "fit/statistic/controls.h"
 #include "fit/statistic/plan.h"
 #include "fit/statistic/record.h"
@@ -14,6 +15,7 @@ struct listing {
     const struct vr_coefficients *coefficients;
     struct vr_variable_fit *variables; /* one for every integrand, at first */
     struct vr_names taken;             /* by the integrands */
+    const bool *wanted; /* the integrands whose sds and quantiles are fitted; NULL for all */
     struct vr_scope *scope;
 };
 
@@ -26,6 +28,7 @@ static int add_statistic(const struct listing *listing, size_t integrand, const 
     const char *method = coefficients->outcomes[integrand].method;
 
     if (coefficients->adjustments[integrand].controls.places == 0 ||
+        (listing->wanted != NULL && !listing->wanted[statistic.subject]) ||
         vr_names_find(&listing->taken, vr_statistic_column(title, name, listing->scope)) != VR_NONE)
         return 0;
     if (statistic.kind == VR_OF_THRESHOLD)
@@ -87,6 +90,25 @@ static int list_thresholds(const struct listing *listing, const struct vr_fittin
     return 0;
 }
 
+/* A mass of derived columns, such as log_lik, would take most of the time, and is seldom read. */
+static int pass_over_derived(struct listing *listing, const struct vr_draws *draws,
+                             struct vr_meta *document)
+{
+    const char *first = NULL;
+
+    if ((listing->wanted = vr_find_parameters(draws, listing->scope)) == NULL)
+        return -1;
+    for (size_t i = 0; first == NULL && i < draws->integrands.count; i++)
+        if (!listing->wanted[i] && listing->coefficients->adjustments[i].controls.places > 0)
+            first = draws->integrands.items[i].name;
+    if (first != NULL)
+        vr_meta_add(document, "note",
+                    "the sds and quantiles of the derived columns, such as %s, are plain; to "
+                    "sharpen some, name them with -f",
+                    first);
+    return 0;
+}
+
 int vr_fit_statistics(const struct vr_fitting *fitting, const struct vr_coefficients *coefficients,
                       const char *quantiles, struct vr_meta *document)
 {
@@ -99,8 +121,10 @@ int vr_fit_statistics(const struct vr_fitting *fitting, const struct vr_coeffici
                               .scope = &local};
     struct vr_statistic_fits fits = {.quantiles = quantiles, .variables = listing.variables};
     bool chosen = fitting->from_search || vr_wants_search(fitting->request);
+    bool named = fitting->request->integrands.count > 0;
 
     if (fits.variables == NULL ||
+        (quantiles != NULL && !named && pass_over_derived(&listing, draws, document) != 0) ||
         (fits.quantiles != NULL && list_quantiles(&listing, &draws->integrands, &fits) != 0) ||
         (chosen && list_thresholds(&listing, fitting) != 0))
         return -1;

@@ -17,6 +17,8 @@ enum {
 
 /* The share of the squares that may be left by one more term, and by the scale as a whole. */
 static const double WORTH_A_TERM = 0.9, WORTH_A_SCALE = 0.5;
+/* A proxy that leaves more puts too many draws on the wrong side of any point to be of use. */
+static const double MOST_LEFT = 0.4;
 
 void vr_linear_evaluate(const struct vr_linear *linear, struct vr_matrix x, double *values)
 {
@@ -322,7 +324,9 @@ int vr_proxy_fit(struct vr_proxy *proxy, const struct vr_state_sample *sample, c
     memcpy(model.terms, proxy->shift.coordinates, model.term_count * sizeof(size_t));
     if (fit_scaled(&model, sample, target, scope) != 0)
         return -1;
-    return model.scale_count > 0 && model.left < WORTH_A_SCALE * left
-               ? keep_model(proxy, sample, &model, scope)
-               : 0;
+    if (model.scale_count > 0 && model.left < fmin(WORTH_A_SCALE * left, MOST_LEFT))
+        return keep_model(proxy, sample, &model, scope);
+    if (left > MOST_LEFT)
+        *proxy = (struct vr_proxy){0};
+    return 0;
 }

@@ -9,11 +9,8 @@
 
 enum { MOST_STEPS = 4 };
 
-/* In errors of the adjusted distribution function: a step to stop at, and one that shows a slope.
- */
-static const double SHORT_STEP = 1.5, TELLING_STEP = 8;
-/* Of the last step, which is taken along a line of uncertain slope. */
-static const double STEP_ERROR = 0.3;
+/* The share by which a slope that is taken from the draws themselves may be wrong. */
+static const double ROUGH_SLOPE = 0.3;
 /* Effective draws beyond a point. */
 static const double FEWEST_BEYOND = 3;
 
@@ -111,7 +108,7 @@ static int settle_threshold(struct settler *settler, struct vr_statistic_fit *st
     statistic->slope = 1;
     statistic->probability = vr_distribution(marginal->values.values, marginal->weights,
                                              marginal->values.count, statistic->point);
-    if (!has_draws_beyond(settler, statistic->probability))
+    if (marginal->proxies.count == 0 || !has_draws_beyond(settler, statistic->probability))
         return 0;
 
     int status = try_jump(settler, statistic, &verdict);
@@ -124,6 +121,22 @@ static int settle_threshold(struct settler *settler, struct vr_statistic_fit *st
            allow(settler, statistic, verdict, doubt);
 }
 
+/* The slope of a quantile by its probability, and the share of it by which it may be wrong. */
+struct slope {
+    double value, doubt;
+};
+
+/* Take the slope between two trials, if they are far enough apart to show it. */
+static void learn_slope(struct slope *slope, double run, double rise, double error,
+                        double probability)
+{
+    double noise = 2 * error / fabs(rise),
+           bend = fabs(rise) / fmin(probability, 1 - probability) / 2;
+
+    if (noise < ROUGH_SLOPE && run / rise > 0)
+        *slope = (struct slope){.value = run / rise, .doubt = fmin(noise + bend, ROUGH_SLOPE)};
+}
+
 /*
  * The jumps of the indicator and its controls cancel, so the adjusted distribution function is
  * smooth, and Newton's method finds its root. One step from the plain quantile would keep a share
@@ -132,39 +145,40 @@ static int settle_threshold(struct settler *settler, struct vr_statistic_fit *st
 static int settle_quantile(struct settler *settler, struct vr_statistic_fit *statistic)
 {
     const struct vr_marginal *marginal = &settler->marginal;
-    double wanted = statistic->probability, last_point = NAN, last_mean = NAN;
+    double wanted = statistic->probability, last_point = NAN, last_mean = NAN, step_error;
     struct vr_neighbours near;
     struct vr_verdict verdict;
 
     if (!has_draws_beyond(settler, wanted) || !vr_find_neighbours(marginal, wanted, &near))
         return 0;
+
+    struct slope slope = {near.slope, ROUGH_SLOPE};
     statistic->point = vr_quantile(&marginal->values, marginal->weights, wanted);
     for (int step = 1;; step++) {
         int status = try_jump(settler, statistic, &verdict);
 
         if (status <= 0)
             return status;
-
-        double secant = (statistic->point - last_point) / (verdict.mean - last_mean);
-        if (fabs(verdict.mean - last_mean) > TELLING_STEP * verdict.error && secant > 0)
-            near.slope = secant;
-        if (fabs(wanted - verdict.mean) < SHORT_STEP * verdict.error || step == MOST_STEPS)
+        learn_slope(&slope, statistic->point - last_point, verdict.mean - last_mean, verdict.error,
+                    wanted);
+        /* The last step is left to the series, which takes it along this slope. */
+        step_error = slope.doubt * fabs(wanted - verdict.mean);
+        if (step_error < verdict.error / 2 || step == MOST_STEPS)
             break;
         last_point = statistic->point;
         last_mean = verdict.mean;
         statistic->point =
-            fmin(fmax(last_point + near.slope * (wanted - last_mean), near.lowest), near.highest);
+            fmin(fmax(last_point + slope.value * (wanted - last_mean), near.lowest), near.highest);
     }
+    statistic->offset = statistic->point + slope.value * wanted;
+    statistic->slope = -slope.value;
 
-    double estimate = statistic->point + near.slope * (wanted - verdict.mean);
-    statistic->offset = statistic->point + near.slope * wanted;
-    statistic->slope = -near.slope;
+    double estimate = statistic->point + slope.value * (wanted - verdict.mean);
     double doubt =
-        fmax(fmax(vr_mismatch_error(marginal, statistic->point), near.grain / (2 * near.slope)),
-             STEP_ERROR * fabs(wanted - verdict.mean));
+        fmax(vr_mismatch_error(marginal, statistic->point), near.grain / slope.value / 2);
     /* Among the draws, an estimate is sure to be in the support. */
     return estimate > near.lowest && estimate < near.highest &&
-           allow(settler, statistic, verdict, doubt);
+           allow(settler, statistic, verdict, fmax(doubt, step_error));
 }
 
 static int sort_column(const struct vr_table *table, size_t column, struct vr_order *order,

@@ -3,7 +3,7 @@
 #include <math.h>
 
 /* The columns are a 1, the controls and y. */
-enum { MOST_COLUMNS = VR_MOST_OWN_CONTROLS + 2, BLOCK_ROWS = 200, BATCHES = 500 };
+enum { MOST_COLUMNS = VR_MOST_OWN_CONTROLS + 2, BLOCK_ROWS = 400, BATCHES = 500 };
 
 /* The share of a control's squares below which it is a combination of those before it. */
 static const double DEPENDENT = 1e-11;
@@ -91,14 +91,11 @@ static void add_block(const struct vr_trial *trial, struct vr_matrix block, size
     weigh(block, trial->rows.weights, vr_column(block, width));
     for (size_t r = 0, end; r < block.rows; r = end) {
         size_t batch = (offset + r) / batches->length;
-        double sums[MOST_COLUMNS] = {0};
 
         end = vr_min(block.rows, (batch + 1) * batches->length - offset);
-        for (size_t i = r; i < end; i++)
-            for (size_t j = 0; j < width; j++)
-                sums[j] += vr_column(block, j)[i];
         for (size_t j = 0; j < width; j++)
-            vr_column(batches->sums, j)[batches->cell_first[cell] + batch] += sums[j];
+            vr_column(batches->sums, j)[batches->cell_first[cell] + batch] +=
+                vr_sum(end - r, vr_column(block, j) + r);
     }
 }
 
