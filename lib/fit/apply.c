@@ -228,6 +228,7 @@ static int write_adjusted(struct part *part, struct vr_scope *scope)
     const struct vr_picks *integrands = &shown.integrands;
     struct vr_origin origin = {.name = vr_table_source(part->table), .meta.scope = scope};
     struct vr_strings names = {.scope = scope};
+    struct vr_names taken = {.list.scope = scope};
 
     shown.integrands.count = part->shown;
     if (vr_statistic_series_start(&part->series, &part->statistics, 2 * part->shown,
@@ -235,10 +236,13 @@ static int write_adjusted(struct part *part, struct vr_scope *scope)
         return -1;
     vr_statistics_inherit_doubts(&part->statistics, part->least_errors);
     describe_part(part, &origin.meta);
-    for (size_t i = 0; i < integrands->count; i++)
+    for (size_t i = 0; i < integrands->count; i++) {
         vr_strings_add(&names, integrands->items[i].name);
+        if (vr_names_add(&taken, integrands->items[i].name) != 0)
+            return -1;
+    }
     for (size_t i = 0; i < integrands->count; i++)
-        vr_strings_add(&names, vr_format(scope, VR_PLAIN_PREFIX "%s", integrands->items[i].name));
+        vr_strings_add(&names, vr_plain_column(&taken, integrands->items[i].name, scope));
     for (size_t j = 0; j < part->series.width; j++)
         vr_strings_add(&names, part->statistic_columns->list.items[j]);
     if (part->draws->roles.weight != VR_NONE)

@@ -101,6 +101,14 @@ struct vr_outcome *vr_statistics_read(const struct vr_meta *meta, size_t *count,
     return read_all(meta, "statistic", count, scope);
 }
 
+const char *vr_plain_column(const struct vr_names *integrands, const char *name,
+                            struct vr_scope *scope)
+{
+    const char *column = vr_format(scope, VR_PLAIN_PREFIX "%s", name);
+
+    return vr_names_find(integrands, column) != VR_NONE ? vr_format(scope, "%s__", column) : column;
+}
+
 const char *vr_statistic_column(const char *statistic, const char *name, struct vr_scope *scope)
 {
     return vr_format(scope, "%s(%s)", statistic, name);

@@ -5,6 +5,7 @@
 
 #include "base/allowance.h"
 #include "base/meta.h"
+#include "base/names.h"
 
 #define VR_PLAIN_PREFIX "plain_"
 #define VR_NO_METHOD "none"
@@ -24,6 +25,10 @@ void vr_outcome_record(struct vr_meta *meta, const struct vr_outcome *outcome);
 /* All of them, in order. */
 struct vr_outcome *vr_outcomes_read(const struct vr_meta *meta, size_t *count,
                                     struct vr_scope *scope);
+
+/* "plain_NAME", with two underscores after it if one of the integrands is called that. */
+const char *vr_plain_column(const struct vr_names *integrands, const char *name,
+                            struct vr_scope *scope);
 
 /*
  * A statistic is an integrand's sd or one of its quantiles. Its outcome has the integrand's name,

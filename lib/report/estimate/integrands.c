@@ -77,6 +77,11 @@ static int find_adjusted(const struct vr_strings *lists, struct vr_integrands *i
     for (size_t i = 0; i < chosen.count; i++)
         wanted[chosen.at[i]] = true;
 
+    struct vr_names names = {.list.scope = scope};
+    for (size_t i = 0; i < count; i++)
+        if (vr_names_find(&names, integrands->outcomes[0][i].name) == VR_NONE)
+            vr_names_add(&names, integrands->outcomes[0][i].name);
+
     integrands->outcome_count = count;
     integrands->items = VR_NEW(scope, struct vr_integrand, count);
     for (size_t i = 0; integrands->items != NULL && i < count; i++) {
@@ -84,7 +89,7 @@ static int find_adjusted(const struct vr_strings *lists, struct vr_integrands *i
         struct vr_integrand integrand = {
             .name = name,
             .adjusted = vr_table_require(table, name, scope),
-            .plain = vr_table_require(table, vr_format(scope, VR_PLAIN_PREFIX "%s", name), scope),
+            .plain = vr_table_require(table, vr_plain_column(&names, name, scope), scope),
             .outcome = i,
         };
 
