@@ -67,3 +67,23 @@ same_under_any_name() {
     [[ $(vr-report table.csv) == *"'grad_rate' is taken for the gradient"* ]]
     [[ $(names --set variables=grad_rate table.csv) == 'rate grad_rate' ]]
 }
+
+@test "among the predictors of vr-sample" {
+    run_with() {
+        sed "1s/.*/$1,y/" <(cut -d , -f 1-4,8 "$DATA/pima.csv") >data.csv
+        vr-sample -q -t logistic -D data.csv -n 300 "${@:2}"
+    }
+    [[ $(run_with a,grad_a,prop_a,noise_a | figures) == "$(run_with a,b,c,d | figures)" ]]
+    [[ $(run_with a,grad_a,c,d --emit none | names) == *' a grad_a c d '* ]]
+}
+
+@test "in a NetCDF file" {
+    for name in other grad_sigma unc_total; do
+        cp "$CHAINS/nutpie.nc" run.nc
+        /usr/bin/python3 -c "import h5py; h5py.File('run.nc', 'r+')['posterior'].move('p', '$name')"
+        vr-cat -q run.nc | figures | sort >$name
+    done
+    (($(wc -l <other) == 5))
+    cmp other grad_sigma
+    cmp other unc_total
+}

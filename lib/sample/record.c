@@ -1,12 +1,14 @@
 #include "sample/record.h"
 
 #include "base/list.h"
+#include "io/table/own_names.h"
 #include "stats/linalg.h"
 
 /* One walk through the layout either names the columns or fills a row, so the two cannot differ. */
 struct recorder {
     const struct vr_plan *plan;
     struct vr_table *table; /* when naming */
+    const char *own_names;
     int status;
     double *cell; /* when filling */
     size_t stride;
@@ -25,11 +27,15 @@ static void put(struct recorder *recorder, const char *name, double value)
 static void put_each(struct recorder *recorder, const char *prefix, const double *values)
 {
     for (size_t j = 0; j < recorder->plan->kernel.dim; j++)
-        if (recorder->table != NULL)
-            put(recorder,
-                vr_format(recorder->table->scope, "%s%s", prefix, recorder->plan->names[j]), 0);
-        else
+        if (recorder->table == NULL)
             put(recorder, NULL, values[j]);
+        else if (prefix == NULL)
+            put(recorder, vr_format(recorder->table->scope, "%s", recorder->plan->names[j]), 0);
+        else
+            put(recorder,
+                vr_record_name_beside(recorder->own_names, prefix, recorder->plan->names[j],
+                                      recorder->table->scope),
+                0);
 }
 
 static void put_derived(struct recorder *recorder, const struct vr_target *target,
@@ -65,25 +71,25 @@ static void record(struct recorder *recorder, const struct vr_sample_request *re
     const char *const *statistics = plan->kernel.sampler->statistics;
     bool metropolis = vr_is_metropolis_move(plan->kernel.traits->move);
 
-    put_each(recorder, "", walker->here.x);
+    put_each(recorder, NULL, walker->here.x);
     if (target != NULL) {
         put_derived(recorder, target, walker);
         put(recorder, "lp__", walker->here.lp);
     }
     if (plan->emit_gradient)
-        put_each(recorder, "grad_", walker->here.gradient);
+        put_each(recorder, "grad", walker->here.gradient);
     if (plan->emit_noise)
-        put_each(recorder, "noise_", walker->noise);
+        put_each(recorder, "noise", walker->noise);
     if (plan->emit_noise && metropolis)
         put(recorder, "uniform__", walker->uniform);
     if (plan->emit_proposal)
-        put_each(recorder, "prop_", walker->proposal.x);
+        put_each(recorder, "prop", walker->proposal.x);
     if (metropolis)
         put(recorder, "accept_stat__", walker->acceptance);
     for (size_t i = 0; statistics != NULL && statistics[i] != NULL; i++)
         put(recorder, statistics[i], recorder->table == NULL ? walker->statistics[i] : 0);
     if (plan->kernel.sde != NULL) {
-        put_each(recorder, "drift_", walker->drift);
+        put_each(recorder, "drift", walker->drift);
         put_diffusion(recorder, walker->diffusion);
     }
     if (request->decay > 0) {
@@ -96,7 +102,10 @@ struct vr_table *vr_record_columns(const struct vr_sample_request *request,
                                    const struct vr_plan *plan, struct vr_spool *spool,
                                    struct vr_scope *scope)
 {
-    struct recorder recorder = {.plan = plan, .table = vr_table_new(spool, scope)};
+    struct recorder recorder = {.plan = plan,
+                                .table = vr_table_new(spool, scope),
+                                .own_names =
+                                    vr_clashing_names(plan->names, plan->kernel.dim, scope)};
 
     if (recorder.table == NULL)
         return NULL;
@@ -121,6 +130,7 @@ static void describe_roles(const struct vr_plan *plan, struct vr_meta *meta)
     for (size_t j = 0; j < plan->kernel.dim; j++)
         vr_list_add_name(&state, plan->names[j]);
     vr_meta_set(meta, "state", vr_text_string(&state));
+    vr_meta_set(meta, VR_OWN_NAMES, vr_clashing_names(plan->names, plan->kernel.dim, meta->scope));
     vr_strings_split(&has, plan->emit_gradient ? "grad" : "", " ");
     vr_strings_split(&has, plan->emit_noise ? "noise" : "", " ");
     vr_strings_split(&has, plan->emit_proposal ? "prop" : "", " ");

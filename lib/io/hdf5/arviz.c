@@ -326,8 +326,11 @@ struct vr_table *vr_read_arviz(const struct vr_hdf5_run *run)
         return NULL;
     reading.chains = reading.draws.chain != NULL ? reading.draws.chain->is.shape[0] : 1;
     reading.length = reading.draws.draw != NULL ? reading.draws.draw->is.shape[0] : 0;
-    if (add_variables(&reading) != 0 || add_statistics(&reading) != 0 ||
-        vr_netcdf_thinning(&reading.draws, &thinning) != 0)
+    if (add_variables(&reading) != 0 ||
+        vr_table_add_chain(reading.table, reading.table->rows, run->origin) != 0)
+        return NULL;
+    vr_declare_all_variables(reading.table);
+    if (add_statistics(&reading) != 0 || vr_netcdf_thinning(&reading.draws, &thinning) != 0)
         return NULL;
     vr_record_thinning(run->origin, thinning);
 

@@ -4,6 +4,8 @@
 
 #include "io/table/table.h"
 
+#define VR_OWN_NAMES "variables" /* the key of the # line */
+
 /*
  * Declare in "# variables:" that the columns which now start with `prefix` and an underscore are
  * variables; or with `own` false take that back. One name there stands for a whole array.
@@ -21,5 +23,11 @@ const char *vr_record_name(const struct vr_table *table, const char *prefix, con
 
 /* That column, or VR_NONE. */
 size_t vr_find_record(const struct vr_table *table, const char *prefix, const char *name);
+
+/* Before there is a table: what that line must say of these variables, or NULL; and a name by it.
+ */
+const char *vr_clashing_names(const char *const *names, size_t count, struct vr_scope *scope);
+const char *vr_record_name_beside(const char *own, const char *prefix, const char *name,
+                                  struct vr_scope *scope);
 
 #endif
