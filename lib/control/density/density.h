@@ -8,7 +8,12 @@
 
 #include "control/basis/standardise.h"
 
-enum { VR_DENSITY_COORDINATES = 100, VR_DENSITY_TERMS = 1000, VR_DENSITY_FOLDS = 10 };
+enum {
+    VR_DENSITY_COORDINATES = 100,
+    VR_DENSITY_FOLDS = 10,
+    VR_DENSITY_PARTS = 3, /* runs of folds, each of which may have terms of its own */
+    VR_DENSITY_TERMS = 1000 * VR_DENSITY_PARTS,
+};
 
 /*
  * The variables: each of these kinds for each coordinate z of the frame, and then the logarithms. A
@@ -36,7 +41,7 @@ struct vr_density {
     size_t folds, span;   /* each fold is `span` cells of the draws */
     double *coefficients; /* of the terms: without each fold, and then with all */
 
-    /* Of the rows that each fit did not see. These are not recorded. */
+    /* Of the rows that each fit left out. These are not recorded. */
     double rms;  /* of s - lp__ */
     double loss; /* about the share of a mean's variance that controls through s would leave */
 };

@@ -11,4 +11,12 @@
  */
 int vr_density_fit(struct vr_density *density, struct vr_draws *draws, struct vr_scope *scope);
 
+/*
+ * That fit chooses its terms with all the rows, which flatters them: in 15 coordinates it halves
+ * their residuals. In this one the terms, too, are chosen without the fold that they serve. There
+ * must be two cells or more. Unsuited as soon as the loss is sure to pass the greatest.
+ */
+int vr_density_crossfit(struct vr_density *density, struct vr_draws *draws, double greatest_loss,
+                        struct vr_scope *scope);
+
 #endif

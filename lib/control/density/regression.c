@@ -14,6 +14,7 @@ int vr_regression_start(struct vr_regression *regression, const struct vr_densit
         .sample = sample,
         .density = *form,
         .most_terms = most_terms,
+        .judged = {0, sample->folds},
         .variables = vr_dense(VR_NEW(scope, double, (rows * count)), rows, count),
         .design = vr_dense(VR_NEW(scope, double, (rows * most_terms)), rows, 1),
         .response = VR_NEW(scope, double, rows),
@@ -103,9 +104,10 @@ static void judge(struct vr_regression *regression, const double *held_out)
 {
     const struct vr_density_sample *sample = regression->sample;
     struct vr_density *density = &regression->density;
-    double squares = 0, loss = 0, typical = 0, total = 0, slope;
+    double squares = 0, shares = 0, loss = 0, typical = 0, total = 0, slope;
 
-    for (size_t r = 0; r < sample->x.rows; r++) {
+    for (size_t r = sample->firsts[regression->judged.first];
+         r < sample->firsts[regression->judged.end]; r++) {
         double polynomial = held_out[r] / regression->design.values[r], weight = 0;
         double error =
             vr_density_link(density->link, polynomial, &slope) - (sample->lp[r] - density->top);
@@ -114,11 +116,12 @@ static void judge(struct vr_regression *regression, const double *held_out)
         for (size_t j = 0; j < sample->x.columns; j++)
             weight += sample->shares[r] * pow(vr_column(regression->variables, j)[r], 2);
         squares += sample->shares[r] * error * error;
+        shares += sample->shares[r];
         loss += weight * left;
         typical += weight * fmin(left, 1);
         total += weight;
     }
-    density->rms = sqrt(squares);
+    density->rms = sqrt(squares / shares);
     density->loss = loss / total;
     regression->typical_loss = typical / total;
 }
@@ -138,7 +141,7 @@ int vr_regression_solve(struct vr_regression *regression, struct vr_scope *scope
         return -1;
     extend_gram(regression);
     vr_multiply(1, vr_transposed(design), response, 0, whole);
-    for (size_t k = 0; k < sample->folds; k++) {
+    for (size_t k = regression->judged.first; k < regression->judged.end; k++) {
         size_t first = sample->firsts[k], end = sample->firsts[k + 1];
         struct vr_matrix fold = rows_of(design, first, end),
                          fit = vr_dense(coefficients + k * terms, terms, 1);

@@ -8,6 +8,7 @@ struct vr_regression {
     const struct vr_density_sample *sample;
     struct vr_density density; /* with the fits, rms and loss of the last vr_regression_solve() */
     size_t most_terms;
+    struct vr_fold_range judged; /* the folds that get a fit, and so count; at first all */
     double typical_loss; /* as the density's loss, but no row counts for more than its variance */
 
     struct vr_matrix variables;

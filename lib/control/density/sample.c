@@ -2,6 +2,7 @@
 
 /* Each stretch of distinct rows gives some that are evenly spaced, and its lowest. */
 enum { MOST_ROWS = 4000, EVEN = 3, BLOCK = 1000 };
+enum { INNER_FOLDS = 5 };
 
 struct sampling {
     struct vr_density_sample *sample;
@@ -95,11 +96,35 @@ int vr_density_sample(struct vr_density_sample *sample, const struct vr_draws *d
     if (vr_check_memory(scope) != 0 || pass_over_rows(&sampling, draws, scope) != 0)
         return -1;
     sampling.spacing = vr_divide_up(sampling.distinct, MOST_ROWS);
-    if (pass_over_rows(&sampling, draws, scope) != 0)
-        return -1;
+    return pass_over_rows(&sampling, draws, scope);
+}
 
-    double total = vr_sum(sample->x.rows, sample->shares);
-    for (size_t r = 0; r < sample->x.rows; r++)
-        sample->shares[r] /= total;
+static void copy_around(const double *from, size_t count, size_t first, size_t end, double *to)
+{
+    memcpy(to, from, first * sizeof *to);
+    memcpy(to + first, from + end, (count - end) * sizeof *to);
+}
+
+int vr_density_sample_without(struct vr_density_sample *rest,
+                              const struct vr_density_sample *sample, struct vr_fold_range left_out,
+                              struct vr_scope *scope)
+{
+    size_t first = sample->firsts[left_out.first], end = sample->firsts[left_out.end];
+    size_t all = sample->x.rows, rows = all - (end - first), dim = sample->x.columns;
+
+    *rest = (struct vr_density_sample){
+        .x = vr_dense(VR_NEW(scope, double, (rows * dim)), rows, dim),
+        .lp = VR_NEW(scope, double, rows),
+        .shares = VR_NEW(scope, double, rows),
+        .folds = INNER_FOLDS,
+    };
+    if (vr_check_memory(scope) != 0)
+        return -1;
+    for (size_t j = 0; j < dim; j++)
+        copy_around(vr_column(sample->x, j), all, first, end, vr_column(rest->x, j));
+    copy_around(sample->lp, all, first, end, rest->lp);
+    copy_around(sample->shares, all, first, end, rest->shares);
+    for (size_t k = 0; k <= rest->folds; k++)
+        rest->firsts[k] = k * rows / rest->folds;
     return 0;
 }

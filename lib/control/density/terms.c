@@ -11,8 +11,11 @@
 
 enum { SHORTLIST = 3, SCREENED_TOGETHER = 32 }; /* the first is a multiple of the terms wanted */
 
-static const double WORTH_ADDING = 12; /* what a term must explain, in residual variances */
+static const double WORTH_ADDING = 4;  /* what a term must explain, in residual variances */
 static const double NEW_ENOUGH = 1e-7; /* the share of its square that the others must leave */
+
+enum { FREE_DEGREE = 3 };
+static const double CREDIT_A_DEGREE = 0.4, LEAST_CREDIT = 0.03;
 
 size_t vr_first_terms(const struct vr_density *form, bool crossed)
 {
@@ -48,6 +51,14 @@ static struct makeup times(struct makeup makeup, size_t variable, size_t dim)
     makeup.plain += kind < VR_LEVELLED ? power : 0;
     makeup.other += kind < VR_LEVELLED ? 0 : power;
     return makeup;
+}
+
+/* The share of what it explains that counts: high powers fit the last draw, and miss the next. */
+static double credit(struct makeup product)
+{
+    size_t degree = vr_max(product.plain + product.other, FREE_DEGREE);
+
+    return fmax(LEAST_CREDIT, pow(CREDIT_A_DEGREE, (double)(degree - FREE_DEGREE)));
 }
 
 static bool is_allowed(struct makeup product, size_t variable, size_t dim, bool levelled)
@@ -101,13 +112,13 @@ static bool is_among(const struct makeup *makeups, size_t count, uint64_t key)
 
 /* Returns how many products were listed, at most `room`, or -1. */
 static int shortlist(const struct vr_regression *regression, bool levelled, struct vr_term *listed,
-                     size_t room, struct vr_scope *scope)
+                     double *credits, size_t room, struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);
     const struct vr_density *density = &regression->density;
     size_t terms = density->term_count, dim = density->frame.dim, count = 0;
     size_t variables = regression->variables.columns, size = terms * variables;
-    const double *scores = screen(regression, &local);
+    double *scores = screen(regression, &local);
     struct makeup *makeups = VR_NEW(&local, struct makeup, terms + room);
     uint64_t *items = VR_NEW(&local, uint64_t, 2 * size);
 
@@ -115,6 +126,8 @@ static int shortlist(const struct vr_regression *regression, bool levelled, stru
         return -1;
     for (size_t t = 1; t < terms; t++)
         makeups[t] = times(makeups[density->terms[t].parent], density->terms[t].variable, dim);
+    for (size_t i = 0; i < size; i++)
+        scores[i] *= credit(times(makeups[i / variables], i % variables, dim));
 
     struct vr_order order = vr_sort(scores, size, items, items + size);
     for (size_t rank = size; rank-- > 0 && count < room;) {
@@ -125,6 +138,7 @@ static int shortlist(const struct vr_regression *regression, bool levelled, stru
         if (is_allowed(product, term.variable, dim, levelled) &&
             !is_among(makeups, terms + count, product.key)) {
             makeups[terms + count] = product;
+            credits[count] = credit(product);
             listed[count++] = term;
         }
     }
@@ -134,6 +148,7 @@ static int shortlist(const struct vr_regression *regression, bool levelled, stru
 /* The listed products, less what the terms so far explain of them. */
 struct candidates {
     const struct vr_term *terms;
+    const double *credits;
     struct vr_matrix gram; /* both triangles */
     double *products;      /* with the residuals */
     double *least;         /* square that each must keep */
@@ -196,9 +211,10 @@ static int select_forward(struct vr_regression *regression, struct candidates *c
 
         for (size_t c = 0; c < candidates->gram.rows; c++) {
             double square = vr_column(candidates->gram, c)[c], product = candidates->products[c];
+            double merit = candidates->credits[c] * product / square * product;
 
-            if (square > candidates->least[c] && product / square * product > most) {
-                most = product / square * product;
+            if (square > candidates->least[c] && merit > most) {
+                most = merit;
                 best = c;
             }
         }
@@ -206,7 +222,7 @@ static int select_forward(struct vr_regression *regression, struct candidates *c
             break;
         vr_regression_add(regression, candidates->terms[best]);
         sweep(candidates, best);
-        left -= most;
+        left -= most / candidates->credits[best];
     }
     return (int)added;
 }
@@ -216,8 +232,10 @@ int vr_terms_extend(struct vr_regression *regression, bool levelled, size_t want
 {
     VR_LOCAL(local, scope);
     struct vr_term *listed = VR_NEW(&local, struct vr_term, SHORTLIST * wanted);
-    int found =
-        listed != NULL ? shortlist(regression, levelled, listed, SHORTLIST * wanted, scope) : -1;
+    double *credits = VR_NEW(&local, double, SHORTLIST *wanted);
+    int found = vr_check_memory(scope) == 0
+                    ? shortlist(regression, levelled, listed, credits, SHORTLIST * wanted, scope)
+                    : -1;
 
     if (found <= 0)
         return found;
@@ -225,6 +243,7 @@ int vr_terms_extend(struct vr_regression *regression, bool levelled, size_t want
     size_t count = (size_t)found;
     struct candidates candidates = {
         .terms = listed,
+        .credits = credits,
         .gram = vr_dense(VR_NEW(&local, double, (count * count)), count, count),
         .products = VR_NEW(&local, double, count),
         .least = VR_NEW(&local, double, count),

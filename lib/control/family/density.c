@@ -15,6 +15,7 @@
 #include "control/density/fit.h"
 #include "control/density/source.h"
 #include "control/stein/polynomials.h"
+#include "io/table/samplers.h"
 
 #define NAME "density"
 #define DOUBT                                                                                     \
@@ -42,19 +43,13 @@ static int test_draws(struct vr_draws *draws, const struct vr_gradient_source *s
 }
 
 /* Every order shares one fit, and its tests. */
-static int fit_once(struct vr_draws *draws, struct vr_scope *scope)
+static int fit_once(struct vr_draws *draws, double greatest_loss)
 {
     struct vr_density *density = VR_NEW(draws->scope, struct vr_density, 1);
 
-    if (density == NULL || vr_density_fit(density, draws, draws->scope) != 0)
+    if (density == NULL || vr_density_crossfit(density, draws, greatest_loss, draws->scope) != 0)
         return -1;
     draws->density = density;
-    if (!(density->loss < GREATEST_LOSS))
-        return vr_unsuited(scope,
-                           "no smooth function of the state comes close enough to lp__ (the best "
-                           "misses it by %.2g, and by more in the tails); draw more, or record "
-                           "gradients",
-                           density->rms);
     return 0;
 }
 
@@ -69,7 +64,7 @@ static const char *objection_to(struct vr_draws *draws, const struct vr_gradient
     if (vr_judge_density(draws, &objection, scope) != 0)
         return NULL;
     if (objection == NULL) {
-        int status = given != NULL ? 0 : fit_once(draws, scope);
+        int status = given != NULL ? 0 : fit_once(draws, GREATEST_LOSS);
 
         if (status == 0) {
             struct vr_gradient_source source =
@@ -93,6 +88,9 @@ static int plan(struct vr_draws *draws, const struct vr_choice *choice, struct v
     if (!draws->folds.held_out)
         return vr_unsuited(scope, NAME " must be judged on rows that it was not fitted to; give "
                                        "--folds 2 or more");
+    if (vr_meta_get(choice->settings, "bounds") != NULL)
+        return vr_unsuited(scope,
+                           "-p bounds is for ratio; give " NAME " them with vr-cat --bounds");
 
     const char *objection = objection_to(draws, NULL, scope);
     if (objection == NULL)
@@ -101,7 +99,7 @@ static int plan(struct vr_draws *draws, const struct vr_choice *choice, struct v
         vr_decline(recipe, draws, objection);
         return 0;
     }
-    if (draws->density == NULL && fit_once(draws, scope) != 0 && draws->density == NULL)
+    if (draws->density == NULL && fit_once(draws, INFINITY) != 0)
         return -1;
 
     struct vr_gradient_source source = vr_fitted_gradients(draws->density);
@@ -136,7 +134,8 @@ static int check(const struct vr_set *set, struct vr_draws *draws, struct vr_sco
 
 /*
  * Nobody gave these controls a gradient, and with it the promise of a smooth density. So where the
- * support is not known, the error allows for any wall that the draws cannot rule out.
+ * support is not known, the error allows for any wall that the draws cannot rule out. Stan's lp__
+ * is of a state that has none, and is of no use with any other.
  */
 static double *least_errors(const struct vr_set *set, struct vr_draws *draws,
                             struct vr_scope *scope)
@@ -148,31 +147,23 @@ static double *least_errors(const struct vr_set *set, struct vr_draws *draws,
         vr_rounding_bias(draws, &rounding, scope) != 0)
         return NULL;
 
-    double *errors = support.known ? VR_NEW(scope, double, draws->integrands.count)
-                                   : vr_hidden_wall_biases(draws, set->stein->source, scope);
+    bool known = support.known || vr_sampler_of(&draws->roles.meta)->unconstrains;
+    double *errors = known ? VR_NEW(scope, double, draws->integrands.count)
+                           : vr_hidden_wall_biases(draws, set->stein->source, scope);
     for (size_t i = 0; errors != NULL && i < draws->integrands.count; i++)
         errors[i] = hypot(FOR_HIDDEN_WALL * errors[i],
                           FOR_ROUNDING * rounding * draws->integrand_survey[i].sd);
     return errors;
 }
 
-enum { CONDITIONS = VR_IF_EXACT_TARGET | VR_IF_NO_GRADIENTS | VR_IF_ROOM_TO_GAIN };
+#define USUAL \
+    .conditions = VR_IF_EXACT_TARGET | VR_IF_NO_GRADIENTS | VR_IF_ROOM_TO_GAIN, .flops_a_row = 1e4
 
+/* Order 4 leaves most of its error in unseen tails, so it is not tried once the gain is ample. */
 static const struct vr_ladder ladders[] = {
-    {.turn = 235,
-     .conditions = CONDITIONS,
-     .first = 1,
-     .last = 4,
-     .wild_order = 4,
-     .flops_a_row = 1e4,
-     .most_coordinates = VR_DENSITY_COORDINATES},
-    {.turn = 236,
-     .conditions = CONDITIONS,
-     .setting = "field=full",
-     .first = 2,
-     .last = 3,
-     .flops_a_row = 1e4,
-     .most_coordinates = VR_DENSITY_COORDINATES},
+    {USUAL, .turn = 235, .first = 1, .last = 3},
+    {USUAL, .turn = 236, .setting = "field=full", .first = 2, .last = 3},
+    {USUAL, .turn = 237, .first = 4, .last = 4, .wild_order = 4},
     {0},
 };
 
