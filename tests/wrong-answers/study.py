@@ -31,12 +31,10 @@ ROUTINE = re.compile(r"R-hat is above|the effective sample size is under")
 SYMPTOM = re.compile(r"plain errors from the plain mean")
 
 
-def chains_of(name, options):
-    """The draws of a case, kept for as long as the code that made them is unchanged."""
-    case = CASES[name]
-    sources = b"".join((HERE / f"{part}.py").read_bytes()
-                       for part in ("cases", "samplers", "targets"))
-    stem = f"{name}.{options.chains}.{options.seed}"
+def cached(name, count, modules, sample, options):
+    """What sample(count, rng) draws, kept for as long as the modules that made it are unchanged."""
+    sources = b"".join((HERE / f"{module}.py").read_bytes() for module in modules)
+    stem = f"{name}.{count}.{options.seed}"
     path = options.cache / f"{stem}.{hashlib.sha256(sources).hexdigest()[:12]}.npy"
     if not path.exists():
         options.cache.mkdir(parents=True, exist_ok=True)
@@ -45,9 +43,15 @@ def chains_of(name, options):
         rng = np.random.default_rng([options.seed, zlib.crc32(name.encode())])
         unfinished = path.with_suffix(f".{os.getpid()}")
         with unfinished.open("wb") as file:
-            np.save(file, case.sampler.run(case.target, options.chains, case.rows, rng))
+            np.save(file, sample(count, rng))
         unfinished.rename(path)
     return np.load(path, mmap_mode="r")
+
+
+def chains_of(name, options):
+    case = CASES[name]
+    return cached(name, options.chains, ("cases", "samplers", "targets"),
+                  lambda count, rng: case.sampler.run(case.target, count, case.rows, rng), options)
 
 
 def state_names(x):
