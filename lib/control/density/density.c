@@ -132,7 +132,7 @@ static void add_logarithms(const struct vr_density *density, const struct lanes 
 static void evaluate_lanes(const struct vr_density *density, const double *coefficients,
                            struct vr_matrix x, double *s, struct vr_matrix z, struct lanes *lanes)
 {
-    size_t dim = z.columns, count = vr_density_variable_count(density);
+    size_t dim = density->frame.dim, count = vr_density_variable_count(density);
     double slopes[LANES];
 
     if (x.rows < LANES)
