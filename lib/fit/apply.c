@@ -9,6 +9,7 @@
 #include "fit/recognise/recognise.h"
 #include "fit/select/parameters.h"
 #include "fit/solve/leverage.h"
+#include "fit/statistic/allowance.h"
 #include "fit/statistic/record.h"
 #include "fit/statistic/series.h"
 #include "fit/statistic/settle.h"

@@ -87,8 +87,13 @@ bool vr_find_neighbours(const struct vr_marginal *marginal, double probability,
            above = neighbours->highest - middle;
     double local = (quantile_at(marginal, score + near) - quantile_at(marginal, score - near)) /
                    (2 * near * height);
-    return is_continuous(&marginal->values, neighbours) && local < GAP * neighbours->slope &&
-           fmax(below, above) < GAP * GAP * fmin(below, above);
+    bool even =
+        local < GAP * neighbours->slope && fmax(below, above) < GAP * GAP * fmin(below, above);
+
+    /* The wide window would fill in a valley, which the narrow one shows despite its noise. */
+    neighbours->slope =
+        fmax(neighbours->slope, local * (1 - 1 / sqrt(2 * near * height * marginal->ess)));
+    return even && is_continuous(&marginal->values, neighbours);
 }
 
 double vr_knot_for(const struct vr_marginal *marginal, double point)

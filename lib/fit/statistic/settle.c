@@ -3,8 +3,8 @@
 #include <math.h>
 
 #include "base/pipeline.h"
+#include "fit/statistic/allowance.h"
 #include "fit/statistic/marginal.h"
-#include "fit/statistic/trial.h"
 #include "stats/series.h"
 
 enum { MOST_STEPS = 4 };
@@ -14,21 +14,6 @@ static const double ROUGH_SLOPE = 0.3;
 /* Effective draws beyond a point. */
 static const double FEWEST_BEYOND = 3;
 
-/* In plain errors: a larger correction shows that the controls do not have mean zero. */
-static const double GREATEST_SHIFT = 8;
-
-/*
- * Controls follow y only as far as the draws go. Beyond them they may miss it by a `share` of its
- * sd, or by `growth` times what they leave elsewhere if that is less. Those of a jump fade there,
- * so long `tails` also count for less than they do in a mean.
- */
-static const struct unseen {
-    double share, growth, tails;
-} UNSEEN_IN_SQUARES = {0.3, 100, 1}, UNSEEN_IN_JUMPS = {0.15, 35, 0.35};
-
-/* In sds, where the mass lies that no draw has met. */
-static const double UNSEEN_DISTANCE = 3.5;
-
 struct settler {
     struct vr_trial trial;
     struct vr_marginal marginal;
@@ -36,33 +21,6 @@ struct settler {
     double mean, mean_error; /* adjusted */
     struct vr_scope *scope;
 };
-
-/* Returns whether the statistic still gains. `doubt` is an error in y that the trial cannot see. */
-static bool allow(const struct settler *settler, struct vr_statistic_fit *statistic,
-                  struct vr_verdict verdict, double doubt)
-{
-    const struct vr_draws *draws = &settler->trial.store->draws;
-    struct vr_allowance *allowance = &statistic->outcome.allowance;
-    struct unseen unseen = statistic->kind == VR_OF_SPREAD ? UNSEEN_IN_SQUARES : UNSEEN_IN_JUMPS;
-
-    if (fabs(verdict.mean - verdict.plain_mean) > GREATEST_SHIFT * verdict.plain_error)
-        return false;
-    verdict.evidence.most_freedom = fmin(verdict.evidence.most_freedom, draws->ess / 4);
-    verdict.evidence.unseen = settler->survey->unseen * unseen.tails;
-    verdict.evidence.optional = true;
-    *allowance = vr_allow_for(&verdict.evidence);
-    allowance->unseen_draws =
-        fmin(unseen.share, unseen.growth * verdict.error / verdict.plain_error);
-
-    /* Coefficients that were fitted to the rows that they adjust flatter the series. */
-    double held_out = allowance->factor * verdict.error;
-    double least = fmax(allowance->jackknife, doubt);
-    if (settler->trial.refit && !draws->folds.held_out)
-        least = fmax(least, held_out);
-    allowance->jackknife = fabs(statistic->slope) * least;
-    return isfinite(allowance->jackknife) && isfinite(statistic->offset) &&
-           fmax(least, held_out) * hypot(1, allowance->unseen_tails) < verdict.plain_error;
-}
 
 /* Each of these returns 1 if the statistic stands, 0 if it does not, and -1 on failure. */
 static int settle_spread(struct settler *settler, struct vr_statistic_fit *statistic)
@@ -79,7 +37,8 @@ static int settle_spread(struct settler *settler, struct vr_statistic_fit *stati
     statistic->offset = statistic->knot * sqrt(verdict.mean) / 2;
     statistic->slope = statistic->offset / verdict.mean;
     /* The error of the centre adds its square, which is within twice this 95 times in 100. */
-    return allow(settler, statistic, verdict, 2 * pow(settler->mean_error / statistic->knot, 2));
+    return vr_allow_for_statistic(statistic, &settler->trial, &verdict,
+                                  2 * pow(settler->mean_error / statistic->knot, 2));
 }
 
 static int try_jump(struct settler *settler, struct vr_statistic_fit *statistic,
@@ -118,7 +77,7 @@ static int settle_threshold(struct settler *settler, struct vr_statistic_fit *st
     double doubt = vr_mismatch_error(marginal, statistic->point);
     return verdict.mean > 0 && verdict.mean < 1 &&
            (statistic->rival == 0 || fmax(verdict.error, doubt) < statistic->rival) &&
-           allow(settler, statistic, verdict, doubt);
+           vr_allow_for_statistic(statistic, &settler->trial, &verdict, doubt);
 }
 
 /* The slope of a quantile by its probability, and the share of it by which it may be wrong. */
@@ -178,7 +137,7 @@ static int settle_quantile(struct settler *settler, struct vr_statistic_fit *sta
         fmax(vr_mismatch_error(marginal, statistic->point), near.grain / slope.value / 2);
     /* Among the draws, an estimate is sure to be in the support. */
     return estimate > near.lowest && estimate < near.highest &&
-           allow(settler, statistic, verdict, fmax(doubt, step_error));
+           vr_allow_for_statistic(statistic, &settler->trial, &verdict, fmax(doubt, step_error));
 }
 
 static int sort_column(const struct vr_table *table, size_t column, struct vr_order *order,
@@ -298,26 +257,4 @@ int vr_settle_statistics(struct vr_statistic_fits *fits, const struct vr_coeffic
             fits->variables[kept++] = fits->variables[v];
     fits->count = kept;
     return 0;
-}
-
-/* How far a little mass in the tail moves y, in sds of y, over how far it moves the mean. */
-static double sensitivity(const struct vr_statistic_fit *statistic)
-{
-    double rarer = fmin(statistic->probability, 1 - statistic->probability);
-    double moved = statistic->kind == VR_OF_SPREAD
-                       ? (UNSEEN_DISTANCE * UNSEEN_DISTANCE - 1) / M_SQRT2
-                       : sqrt((1 - rarer) / rarer);
-
-    return isfinite(moved) ? fmax(1, moved / UNSEEN_DISTANCE) : 1;
-}
-
-void vr_statistics_inherit_doubts(struct vr_statistic_fits *fits, const double *unseen_draws)
-{
-    for (size_t v = 0; v < fits->count; v++)
-        for (size_t s = 0; s < fits->variables[v].count; s++) {
-            struct vr_statistic_fit *statistic = &fits->variables[v].statistics[s];
-            double *own = &statistic->outcome.allowance.unseen_draws;
-
-            *own = fmax(*own, sensitivity(statistic) * unseen_draws[fits->variables[v].integrand]);
-        }
 }

@@ -13,7 +13,4 @@
 int vr_settle_statistics(struct vr_statistic_fits *fits, const struct vr_coefficients *coefficients,
                          const struct vr_draws *draws, bool refit, struct vr_scope *scope);
 
-/* Carry the `unseen_draws` that a family asks for each integrand's mean over to its statistics. */
-void vr_statistics_inherit_doubts(struct vr_statistic_fits *fits, const double *unseen_draws);
-
 #endif
