@@ -85,7 +85,9 @@ model() {
     vr-sample -t gaussian -d 1 -p mean=3.14159265 -s iid -n 2500 >chain.csv
     # The errors are 0.020, 0.014 and about 0.03.
     vr-report --posterior -f x1 chain.csv | grep -Eq '^x1 +3\.[0-9]{3}( +[0-9]\.[0-9]{2}){4} +0\.0[0-9]{2} '
-    vr-summary chain.csv | grep -Eq '^x1 +3\.(1416|14159) .* exact '
+    vr-summary chain.csv >table
+    grep -Eq '^x1 +3\.(1416|14159) .* exact ' table
+    [[ $(xargs <table) == *'any number of them for an sd'* ]]
 }
 
 @test "vr-summary refuses what makes no sense" {

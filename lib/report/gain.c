@@ -3,6 +3,9 @@
 #include "report/text/phrases.h"
 #include "report/text/rounding.h"
 
+/* No plain run could be so many times as long; what is left of the error is rounding in the fit. */
+static const double BOUNDLESS_GAIN = 1e15;
+
 static const char *gain_of_means(const struct vr_report *report, struct vr_scope *scope)
 {
     size_t total = report->spreads != NULL ? report->spread_count : report->count, count = 0;
@@ -52,7 +55,8 @@ static void add_worth(const struct vr_report *report, size_t first, size_t last,
                                      *figure = k == 0 ? mean : &mean->statistics[k - 1];
 
             if (isfinite(figure->vrf))
-                factors[count++] = figure->exact ? INFINITY : figure->vrf;
+                factors[count++] =
+                    figure->exact || figure->vrf > BOUNDLESS_GAIN ? INFINITY : figure->vrf;
         }
     if (count == 0)
         return;
