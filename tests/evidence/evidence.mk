@@ -1,4 +1,4 @@
-# Scores vr-evidence against closed forms and against R's bridgesampling, in about ten minutes.
+# Scores vr-evidence against closed forms and against R's bridgesampling, in about five minutes.
 .PHONY: evidence
 
 evidence: all | $(AFTER_DEPS)
