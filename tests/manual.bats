@@ -65,9 +65,11 @@ options_in() {
     for tool in "$VR_BUILD"/bin/*; do
         page=$ROOT/man/${tool##*/}.1
         "$tool" -h | grep -Eo '^ +(-., )?--[a-z-]+' | grep -Eo -- '-[A-Za-z-]+' | sort -u >in-help
-        # The options that all the tools share may be left to vr(7).
-        { cat "$page" && sed -n '/^.Ss Options of every tool/,/^.El/p' "$ROOT/man/vr.7"; } |
-            options_in >mentioned
+        # The options that all the tools share may be left to vr(7), and reading options to vr-cat(1).
+        {
+            cat "$page" && sed -n '/^.Ss Options of every tool/,/^.El/p' "$ROOT/man/vr.7"
+            ! grep -qx -e --burn in-help || cat "$ROOT/man/vr-cat.1"
+        } | options_in >mentioned
         grep '^\.It Fl' "$page" | options_in >described
         { comm -23 in-help mentioned && comm -13 in-help described; } | sed "s/^/${tool##*/} /" >>stray
     done
