@@ -131,6 +131,11 @@ advice() { remarks "$@" | sed -n 's/.*vr-cat \(--[a-z]* [^ ,]*\).*/\1/p'; }
     done
 }
 
+@test "a header may lack quotes around its indices, or have commas where the rows have blanks" {
+    [[ $(table 'b[1,1],b[2,1,3],c[1]' 'x, y, x' | header) == '"b[1,1]","b[2,1,3]",c[1]' ]]
+    [[ $(table a,b 'x " " y' | header) == a,b ]]
+}
+
 @test "tables join, with cat or as files, whichever labels each has" {
     table a,b 'x, 5 + y' >plain.csv
     table .chain,b,a 'int(i / 40), 5 + x, y' >chained.csv

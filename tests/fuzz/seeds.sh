@@ -19,6 +19,7 @@ printf '%s\n' $'#p--x\told_weight\tpost\tlog_weight' '#sampler=polychord' '#n_va
     '## START_OF_VALUES_INI' '## [p]' '## x = 0 1 2' '## START_OF_PRIORS_INI' '## x = uniform 0 1' \
     '1 1 2 3' '2 0 3 4' '3 1 4 5' '#nsample=2' >corpus/chains/cosmosis
 printf '%s\n' a,b 1,2.5 .chain,b,a,.draw 1,3,4,1 2,4,5,2 >corpus/chains/joined
+printf '%s\n' 'b[1,2],c' '1 2.5' '3 4' >corpus/chains/indices
 printf '%s\n' 'chain1.a,a (chain 2)' 1,2.5 3,NA >corpus/chains/side-by-side
 { echo '# a b' && seq -f '%g 0.5' 21 && printf '# b a\n1 2'; } >corpus/chains/commented
 printf '0.100000000000000E+001 2.5 0.3 70\n0.5 1.5 0.2 71\n' >corpus/named/polychord

@@ -10,6 +10,7 @@
 #include "io/table/roles.h"
 
 enum { MOST_WALKERS = 1024, FEWEST_WALKERS = 3, ROWS_EXAMINED = 8192, COLUMNS_EXAMINED = 4 };
+enum { GRADIENTS_EXAMINED = 100 };
 enum { LANES = 8 }; /* sums kept apart, so that they can be added at once */
 
 /* A stream keeps the warning that its first reader gave. */
@@ -104,10 +105,11 @@ static int resembles_gradient(const struct vr_table *table, size_t column, size_
 
 int vr_check_gradient_names(const struct vr_table *table)
 {
-    for (size_t j = 0; j < table->width; j++) {
+    for (size_t j = 0, examined = 0; j < table->width && examined < GRADIENTS_EXAMINED; j++) {
         size_t gradient = vr_find_record(table, "grad", vr_table_name(table, j));
         int resembles = gradient != VR_NONE ? resembles_gradient(table, j, gradient) : 1;
 
+        examined += gradient != VR_NONE;
         if (resembles == 0)
             vr_table_remark(table, "note",
                             "'%s' is taken for the gradient of the log density; if it is a "

@@ -118,7 +118,7 @@ static bool find_layout(const struct vr_table *table, size_t width,
     }
 
     size_t count = layout->variables.list.count;
-    if (count == width || width % vr_max(count, 1) != 0 || least > 1)
+    if (count == 0 || count == width || width % count != 0 || least > 1)
         return false;
     for (size_t j = 0; j < width; j++) {
         size_t place =

@@ -80,6 +80,35 @@ static void note_closed(int terminator, void *object)
     ((struct vr_cells *)object)->open_quote = false;
 }
 
+/* Whether the rest of a cell is an index, and then `end`. */
+static bool is_index(const char *rest, const char *end)
+{
+    size_t digits = strspn(rest, "0123456789");
+
+    return digits > 0 && vr_equal(rest + digits, end);
+}
+
+/* Not every writer puts quotes around a name such as b[1,2]. */
+static void join_indices(struct vr_cells *cells)
+{
+    size_t count = 0;
+
+    for (size_t j = 0, last; j < cells->count; j = last + 1) {
+        const char *cell = vr_cell(cells, j), *open = strrchr(cell, '[');
+
+        last = j;
+        if (open != NULL && open > cell && is_index(open + 1, "")) {
+            while (++last < cells->count && is_index(vr_cell(cells, last), ""))
+                continue;
+            last = last < cells->count && is_index(vr_cell(cells, last), "]") ? last : j;
+        }
+        for (size_t k = j + 1; k <= last; k++)
+            cells->text.bytes[cells->starts[k] - 1] = ',';
+        cells->starts[count++] = cells->starts[j];
+    }
+    cells->count = count;
+}
+
 int vr_cells_split(struct vr_cells *cells, const char *record, size_t length, char separator)
 {
     struct csv_parser parser;
@@ -103,7 +132,11 @@ int vr_cells_split(struct vr_cells *cells, const char *record, size_t length, ch
     if (csv_error(&parser) != CSV_SUCCESS)
         cells->text.scope->context->exhausted = true;
     csv_free(&parser);
-    return vr_check_memory(cells->text.scope);
+    if (vr_check_memory(cells->text.scope) != 0)
+        return -1;
+    if (separator == ',' && memchr(record, '[', length) != NULL)
+        join_indices(cells);
+    return 0;
 }
 
 size_t vr_cells_filled(const struct vr_cells *cells)

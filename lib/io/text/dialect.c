@@ -255,6 +255,17 @@ static bool has_gaps(const struct vr_excerpt *sample, size_t first, size_t named
     return first + 1 < sample->count;
 }
 
+/* As from numpy.savetxt, which puts blanks between the values whatever header it is given. */
+static bool has_commas_alone(const struct vr_record *header, const struct vr_dialect *dialect)
+{
+    size_t names = 1;
+
+    for (const char *at = vr_cell(&header->cells, 0); (at = strchr(at, ',')) != NULL; at++)
+        names++;
+    return header->cells.count == 1 && dialect->separator != ',' && names > 1 &&
+           names == dialect->width;
+}
+
 /* Splitting a line takes memory for each cell, so hopeless ones are turned away first. */
 static int check_widths(const struct vr_source *source, const char *end)
 {
@@ -295,7 +306,7 @@ int vr_dialect_detect(struct vr_source *source, struct vr_dialect *dialect, stru
                        : first_row(sample);
     const struct vr_record *header = find_header(sample, first == sample->count ? 1 : first);
     first = header != NULL ? (size_t)(header - sample->records) + 1 : 0;
-    dialect->separator = sample->separator;
+    dialect->separator = dialect->header_separator = sample->separator;
     dialect->width = filled_width(sample, first);
     if (header != NULL && !dialect->headed && is_title(sample, header)) {
         dialect->title_lines = header->line + header->line_count;
@@ -303,6 +314,10 @@ int vr_dialect_detect(struct vr_source *source, struct vr_dialect *dialect, stru
         size_t named =
             vr_max(vr_cells_filled(&header->cells), vr_min(header->cells.count, dialect->width));
 
+        if (has_commas_alone(header, dialect)) {
+            dialect->header_separator = ',';
+            named = dialect->width;
+        }
         dialect->title_lines = header->line;
         dialect->header_lines = header->line_count;
         if (header->words == 0 && *vr_cell(&header->cells, 0) != '\0' && !dialect->headed)

@@ -8,6 +8,7 @@
 struct vr_dialect {
     bool headed;    /* set by the caller: there is a header, even if its names are numbers */
     char separator; /* ' ' for any run of blanks */
+    char header_separator;
     char decimal_mark;
     size_t width;
     size_t title_lines;  /* before the header, or before the first row if there is none */

@@ -125,8 +125,11 @@ int vr_grid_open(struct vr_grid *grid, struct vr_source *source, struct vr_spool
     grid->first_line = source->line + 1;
     grid->header = header.bytes;
     if (grid->header != NULL &&
-        vr_cells_split(&grid->cells, header.bytes, header.length, dialect->separator) != 0)
+        vr_cells_split(&grid->cells, header.bytes, header.length, dialect->header_separator) != 0)
         return -1;
+    if (dialect->header_separator != dialect->separator && grid->cells.count != dialect->width)
+        return vr_fail(scope, "%s:%zu: the names do not match the rows; separate both alike",
+                       source->name, source->line);
     grid->named = dialect->width > 0 && (grid->header != NULL || vr_find_comment_header(grid));
     grid->row_width = dialect->width;
     /* A later header may add a column of chain numbers. */
