@@ -18,6 +18,21 @@ static bool detect(const struct vr_source *source, const struct vr_input *input)
            strstr(source->ahead, UPDATE_MARK) != NULL;
 }
 
+/* The .paramnames leave out some characters, so that 100*theta_s is 100theta_s there. */
+static const char *column_name(const char *name, struct vr_scope *scope)
+{
+    struct vr_strings pieces = {.scope = scope};
+
+    vr_strings_split(&pieces, name, "$*&");
+    return vr_strings_join(&pieces, "", scope);
+}
+
+/* A parameter with a step of 0 is fixed. */
+static bool is_sampled(const char *const *fields)
+{
+    return !vr_starts_with(fields[ROLE], "derived") && vr_limit_in(fields[STEP]) != 0;
+}
+
 /* Lines such as data.parameters['omega_b'] = [2.2, None, None, 0.02, 0.01, 'cosmo'] */
 static int read_settings(const struct vr_source *chain, struct vr_parameters *parameters,
                          struct vr_strings *scaled, struct vr_strings *doubtful)
@@ -30,6 +45,7 @@ static int read_settings(const struct vr_source *chain, struct vr_parameters *pa
     if (vr_read_side_file(chain->path != NULL ? vr_existing_file(path, scope) : NULL, &file,
                           scope) != 0)
         return -1;
+    parameters->sampled.count = 0;
     for (size_t i = 0; i < file.lines.count; i++) {
         struct vr_strings words = {.scope = scope};
         double scale;
@@ -38,7 +54,7 @@ static int read_settings(const struct vr_source *chain, struct vr_parameters *pa
         if (words.count < 2 + FIELDS || !vr_equal(words.items[0], "data.parameters"))
             continue;
 
-        const char *name = words.items[1], *const *fields = words.items + 2;
+        const char *name = column_name(words.items[1], scope), *const *fields = words.items + 2;
         double limits[2];
 
         for (size_t e = 0; e < 2; e++) {
@@ -48,6 +64,8 @@ static int read_settings(const struct vr_source *chain, struct vr_parameters *pa
             limits[e] = limits[e] == NO_LIMIT ? NAN : limits[e];
         }
         vr_parameters_limit(parameters, name, limits[0], limits[1]);
+        if (is_sampled(fields) && parameters->names.count > 0)
+            vr_strings_add(&parameters->sampled, name);
         if (vr_parse_double(fields[SCALE], &scale) && scale != 1)
             vr_strings_add(scaled, vr_format(scope, "%s in units of %g", name, scale));
     }
@@ -107,7 +125,6 @@ static int read_montepython(struct vr_source *source, struct vr_loading *loading
         read_settings(source, &parameters, &scaled, &doubtful) != 0 ||
         vr_read_grid(&grid, source, loading) != 0)
         return -1;
-    parameters.sampled.count = 0; /* column 2 has too few digits to serve as their log density */
 
     struct vr_table *table =
         vr_weighted_chain(&grid, &parameters, "montepython", "minusloglike", loading->scope);
