@@ -54,7 +54,7 @@ integrands() {
 }
 
 fixed_settings() {
-    [[ $1 == no-gradient ]] && echo "-m ratio" && return
+    [[ $1 == no-gradient ]] && printf '%s\n' "-m ratio" "-m density" && return
     printf '%s\n' "-m stein -k 1" "-m stein -k 2" "-m stein -k 2 --criterion spectral" "-m poisson"
     case $1 in
     german) ;;

@@ -79,8 +79,15 @@ static void draw(law *next, gsl_rng *rng, struct points *points)
     }
 }
 
+typedef int fitter(struct vr_density *density, struct vr_draws *draws, struct vr_scope *scope);
+
+static int crossfit(struct vr_density *density, struct vr_draws *draws, struct vr_scope *scope)
+{
+    return vr_density_crossfit(density, draws, INFINITY, scope);
+}
+
 /* What is returned has been through a recipe. */
-static bool fit(struct points *points, const char *bounds, struct vr_density *density)
+static bool fit(fitter *find, struct points *points, const char *bounds, struct vr_density *density)
 {
     static const char *const names[] = {"a", "b", "c", "lp__"};
     struct vr_table *table = vr_table_new(vr_spool_new(&test_scope), &test_scope);
@@ -98,7 +105,7 @@ static bool fit(struct points *points, const char *bounds, struct vr_density *de
 
     struct vr_draws *draws = vr_draws_new(table, &test_scope);
     bool done = draws != NULL && vr_draws_fold(draws, CELLS) == 0 && vr_draws_survey(draws) == 0 &&
-                vr_density_fit(&fitted, draws, &test_scope) == 0;
+                find(&fitted, draws, &test_scope) == 0;
     if (done) {
         vr_density_record(&fitted, &recipe);
         done = vr_density_read(density, &recipe, DIM, &test_scope) == 0;
@@ -135,13 +142,13 @@ static void check_differences(const struct vr_density *density, struct points *a
     }
 }
 
-static void check_law(law *next, const char *bounds, double tolerance, gsl_rng *rng)
+static void check_law(fitter *find, law *next, const char *bounds, double tolerance, gsl_rng *rng)
 {
     static struct points points, found;
     struct vr_density density;
 
     draw(next, rng, &points);
-    if (!fit(&points, bounds, &density))
+    if (!fit(find, &points, bounds, &density))
         return;
     CHECK(density.rms < tolerance, "the rms is %g, not under %g", density.rms, tolerance);
     draw(next, rng, &points);
@@ -164,7 +171,7 @@ static void check_held_out(gsl_rng *rng)
     draw(bounded, rng, &points);
     for (size_t r = 0; r < ROWS / CELLS; r++)
         points.x[DIM][r] += 1;
-    if (!fit(&points, "b:0:Inf", &density))
+    if (!fit(vr_density_fit, &points, "b:0:Inf", &density))
         return;
     CHECK_NEAR(density.rms, sqrt(0.1 + 0.9 / 81), 0.01);
     evaluate(&density, 0, &points, &found);
@@ -172,16 +179,38 @@ static void check_held_out(gsl_rng *rng)
         CHECK_NEAR(found.x[DIM][r], points.x[DIM][r] - 1, 1e-6);
 }
 
+/* Give lp__ another term in the first cell. No choice that serves that cell may change. */
+static void check_terms_held_out(gsl_rng *rng)
+{
+    static struct points points, found[2];
+    struct vr_density density;
+
+    draw(logistic, rng, &points);
+    for (size_t turn = 0; turn < 2; turn++) {
+        if (!fit(crossfit, &points, NULL, &density))
+            return;
+        evaluate(&density, 0, &points, &found[turn]);
+        for (size_t r = 0; r < ROWS / CELLS; r++)
+            points.x[DIM][r] -= pow(points.x[0][r] * points.x[2][r], 2);
+    }
+    for (size_t r = 0; r < FRESH; r++)
+        CHECK_NEAR(found[1].x[DIM][r], found[0].x[DIM][r], 1e-6);
+}
+
 int main(void)
 {
+    fitter *const fitters[] = {vr_density_fit, crossfit};
     gsl_rng *rng = gsl_rng_alloc(gsl_rng_mt19937);
 
     vr_numerics_start();
-    check_law(banana, NULL, 1e-3, rng);
-    check_law(bounded, "b:0:Inf", 1e-6, rng);
-    check_law(student, NULL, 0.01, rng);
-    check_law(logistic, NULL, 0.1, rng);
+    for (size_t i = 0; i < VR_LENGTH(fitters); i++) {
+        check_law(fitters[i], banana, NULL, 1e-3, rng);
+        check_law(fitters[i], bounded, "b:0:Inf", 1e-6, rng);
+        check_law(fitters[i], student, NULL, 0.01, rng);
+        check_law(fitters[i], logistic, NULL, 0.1, rng);
+    }
     check_held_out(rng);
+    check_terms_held_out(rng);
     gsl_rng_free(rng);
     return finish();
 }

@@ -45,7 +45,8 @@ def analyse(posterior, bounds, fit_options, draws):
     if refusal:
         sys.exit(f"a run was refused: {refusal}")
     report = json.loads(output)
-    warnings = {gist(warning) for warning in report["warnings"] if not ROUTINE.search(warning)}
+    warnings = {gist(warning) for warning in report["warnings"]
+                if not ROUTINE.search(warning) and "burn-in" not in warning}
     return warnings, [dict(estimate, truth=truth, warned=bool(warnings))
                       for estimate in report["estimates"]
                       if (truth := truth_of(posterior, estimate)) is not None]
