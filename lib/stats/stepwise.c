@@ -35,6 +35,22 @@ int vr_regress(struct vr_matrix design, const double *target, double *coefficien
     return 0;
 }
 
+int vr_regress_on_powers(size_t count, const double *x, const double *target,
+                         double coefficients[3], double *residuals, struct vr_scope *scope)
+{
+    VR_LOCAL(local, scope);
+    double *powers = VR_NEW(&local, double, 3 * count);
+
+    if (powers == NULL)
+        return -1;
+    for (size_t r = 0; r < count; r++) {
+        powers[r] = 1;
+        powers[count + r] = x[r];
+        powers[2 * count + r] = x[r] * x[r];
+    }
+    return vr_regress(vr_dense(powers, count, 3), target, coefficients, residuals, scope);
+}
+
 /* The candidate that would explain most, given the squares of each that are still `unspanned`. */
 static size_t find_best(size_t count, const double *products, const double *unspanned, double least)
 {

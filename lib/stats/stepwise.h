@@ -17,6 +17,10 @@ double vr_normalise(size_t count, double *values, double *mean);
 int vr_regress(struct vr_matrix design, const double *target, double *coefficients,
                double *residuals, struct vr_scope *scope);
 
+/* Likewise on 1, x and the square of x. */
+int vr_regress_on_powers(size_t count, const double *x, const double *target,
+                         double coefficients[3], double *residuals, struct vr_scope *scope);
+
 /*
  * Forward selection among normalised columns, for a normalised target. It stops at `most`, or when
  * the best column explains no more than chance would among so many `distinct` rows. Returns how

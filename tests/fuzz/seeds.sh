@@ -33,6 +33,7 @@ for method in stein kernel ratio martingale poisson stein,poisson; do
     vr-fit -q --force --coef-only -m "$method" -f 'x1,y=x2^2' training.bin \
         >"corpus/coefficients/$method"
 done
+vr-fit -q --coef-only --quantiles -f 'x1,p=x2>0' training.bin >corpus/coefficients/quantiles
 awk -F, '/^# vr:/ { sub(/1$/, 2) } /^[^#]*,1,/ && $2 == 1 { print $1 ",controls,1-" NF - 2 } 1' \
     corpus/coefficients/stein,poisson >corpus/coefficients/compact
 

@@ -58,7 +58,8 @@ def normal_density(x):
 def log_gamma(shape):
     target = targets.log_gamma(DIM, shape)
     target.draw = lambda rng, size: np.log(rng.gamma(shape, size=size))
-    return Law(target, alike(lambda x: np.exp(shape * x - np.exp(x))), hamiltonian(1 / np.sqrt(shape)))
+    return Law(target, alike(lambda x: np.exp(shape * x - np.exp(x))),
+               hamiltonian(1 / np.sqrt(shape)))
 
 
 def student(freedom):

@@ -2,9 +2,6 @@
 
 #include <math.h>
 
-/* In plain errors: a larger correction shows that the controls do not have mean zero. */
-static const double GREATEST_SHIFT = 8;
-
 /* What a long tail hides, beside what it hides of a mean. The controls of a jump fade there. */
 static const double TAILS_IN_SQUARES = 1.5, TAILS_IN_JUMPS = 0.35;
 
@@ -13,7 +10,7 @@ static const double TAILS_IN_SQUARES = 1.5, TAILS_IN_JUMPS = 0.35;
  * has met, they may miss it by this share of its sd, or by this multiple of what they leave
  * elsewhere if that is less.
  */
-static const double UNSEEN_DISTANCE = 3.5, UNSEEN_SHARE = 0.13, UNSEEN_GROWTH = 30;
+static const double UNSEEN_DISTANCE = 3.5, UNSEEN_SHARE = 0.18, UNSEEN_GROWTH = 45;
 
 /* How far a little unseen mass moves y, in sds of y, over how far it moves the mean. */
 static double sensitivity(const struct vr_statistic_fit *statistic)
@@ -33,8 +30,6 @@ bool vr_allow_for_statistic(struct vr_statistic_fit *statistic, const struct vr_
     struct vr_allowance *allowance = &statistic->outcome.allowance;
     struct vr_evidence evidence = verdict->evidence;
 
-    if (fabs(verdict->mean - verdict->plain_mean) > GREATEST_SHIFT * verdict->plain_error)
-        return false;
     evidence.most_freedom = fmin(evidence.most_freedom, draws->ess / 4);
     evidence.unseen = draws->integrand_survey[trial->variable->integrand].unseen *
                       (statistic->kind == VR_OF_SPREAD ? TAILS_IN_SQUARES : TAILS_IN_JUMPS);

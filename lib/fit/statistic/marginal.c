@@ -106,7 +106,9 @@ double vr_knot_for(const struct vr_marginal *marginal, double point)
 
     double below = vr_value_of(values, rank - 1), gap = vr_value_of(values, rank) - below;
     double start = vr_value_of(proxies, rank - 1);
-    return start + (gap > 0 ? (point - below) / gap : 0) * (vr_value_of(proxies, rank) - start);
+    /* A draw at the point is below it, and must not be left to rounding at the knot. */
+    double share = gap > 0 ? fmax((point - below) / gap, 1e-6) : 0;
+    return start + share * (vr_value_of(proxies, rank) - start);
 }
 
 double vr_reach_for(const struct vr_marginal *marginal, double knot)

@@ -113,29 +113,15 @@ static int take_glimpse(struct glimpse *glimpse, const struct vr_statistic_fits 
     return 0;
 }
 
-/* Take from V . grad u what functions of u already mend. */
-static int remove_proxy(size_t rows, const double *u, double *along, struct vr_scope *scope)
-{
-    VR_LOCAL(local, scope);
-    struct vr_matrix powers = new_matrix(rows, 3, &local);
-    double coefficients[3];
-
-    if (powers.values == NULL)
-        return -1;
-    vr_fill(rows, 1, powers.values);
-    for (size_t k = 1; k < powers.columns; k++)
-        vr_multiply_each(rows, vr_column(powers, k - 1), u, vr_column(powers, k));
-    return vr_regress(powers, along, coefficients, along, scope);
-}
-
 static int find_company(struct vr_variable_fit *variable, const struct vr_state_sample *sample,
                         struct vr_matrix means, const double *u, double *along,
                         struct vr_scope *scope)
 {
     size_t rows = means.rows;
-    double whole = vr_dot(rows, along, along), mean;
+    double whole = vr_dot(rows, along, along), mean, parabola[3];
 
-    if (remove_proxy(rows, u, along, scope) != 0)
+    /* Take from V . grad u what functions of u already mend. */
+    if (vr_regress_on_powers(rows, u, along, parabola, along, scope) != 0)
         return -1;
     if (!(pow(vr_normalise(rows, along, &mean), 2) > VR_ROUNDING_SHARE * whole))
         return 0;

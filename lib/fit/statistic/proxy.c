@@ -19,6 +19,8 @@ enum {
 static const double WORTH_A_TERM = 0.9, WORTH_A_SCALE = 0.5;
 /* A proxy that leaves more puts too many draws on the wrong side of any point to be of use. */
 static const double MOST_LEFT = 0.4;
+/* For each sd of a coordinate: a steeper exponential crowds most draws against its lower bound. */
+static const double STEEPEST_RATE = 1;
 
 void vr_linear_evaluate(const struct vr_linear *linear, struct vr_matrix x, double *values)
 {
@@ -98,8 +100,8 @@ int vr_linear_fit(struct vr_linear *linear, const struct vr_state_sample *sample
     return fit_linear(linear, sample, target, most, scope) < 0 ? -1 : 0;
 }
 
-/* 1 if a coordinate rises wherever the ordered values do, -1 if it falls, and otherwise 0. */
-static int trend_of(const struct vr_order *order, const double *coordinate)
+/* Whether a coordinate only rises, or only falls, where the ordered values rise. */
+static bool is_monotone(const struct vr_order *order, const double *coordinate)
 {
     size_t rises = 0, falls = 0;
 
@@ -112,11 +114,12 @@ static int trend_of(const struct vr_order *order, const double *coordinate)
             falls += change < 0;
         }
     }
-    return (rises >= FEWEST_RISES && falls == 0) - (falls >= FEWEST_RISES && rises == 0);
+    return (rises >= FEWEST_RISES && falls == 0) || (falls >= FEWEST_RISES && rises == 0);
 }
 
-static int fit_monotone(struct vr_linear *linear, const struct vr_state_sample *sample,
-                        const double *target, struct vr_scope *scope)
+/* Set *found to a coordinate with which the target only rises or only falls, or to VR_NONE. */
+static int find_monotone(const struct vr_state_sample *sample, const double *target, size_t *found,
+                         struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);
     size_t rows = sample->z.rows;
@@ -126,14 +129,10 @@ static int fit_monotone(struct vr_linear *linear, const struct vr_state_sample *
         return -1;
 
     struct vr_order order = vr_sort(target, rows, items, items + rows);
-    for (size_t j = 0; j < sample->z.columns; j++) {
-        double trend = trend_of(&order, vr_column(sample->z, j));
-
-        if (trend != 0)
-            return keep(linear, sample, standardiser(sample, 0),
-                        (struct vr_linear){.count = 1, .coordinates = &j, .weights = &trend},
-                        scope);
-    }
+    *found = VR_NONE;
+    for (size_t j = 0; *found == VR_NONE && j < sample->z.columns; j++)
+        if (is_monotone(&order, vr_column(sample->z, j)))
+            *found = j;
     return 0;
 }
 
@@ -262,24 +261,32 @@ static bool grow(const struct search *search, struct model *model)
     return true;
 }
 
+static int start_search(struct search *search, const struct vr_state_sample *sample,
+                        const double *target, struct vr_scope *scope)
+{
+    size_t rows = sample->z.rows;
+
+    *search = (struct search){
+        .sample = sample,
+        .target = target,
+        .design = vr_dense(VR_NEW(scope, double, (rows * MOST_COLUMNS)), rows, MOST_COLUMNS),
+        .scale = VR_NEW(scope, double, rows),
+        .scaled = VR_NEW(scope, double, rows),
+        .residuals = VR_NEW(scope, double, rows),
+        .spare = VR_NEW(scope, double, 2 * rows),
+        .scores = VR_NEW(scope, double, 2 * sample->z.columns),
+        .scope = scope,
+    };
+    return vr_check_memory(scope);
+}
+
 static int fit_scaled(struct model *model, const struct vr_state_sample *sample,
                       const double *target, struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);
-    size_t rows = sample->z.rows;
-    struct search search = {
-        .sample = sample,
-        .target = target,
-        .design = vr_dense(VR_NEW(&local, double, (rows * MOST_COLUMNS)), rows, MOST_COLUMNS),
-        .scale = VR_NEW(&local, double, rows),
-        .scaled = VR_NEW(&local, double, rows),
-        .residuals = VR_NEW(&local, double, rows),
-        .spare = VR_NEW(&local, double, 2 * rows),
-        .scores = VR_NEW(&local, double, 2 * sample->z.columns),
-        .scope = &local,
-    };
+    struct search search;
 
-    if (vr_check_memory(scope) != 0 || project(&search, model) != 0)
+    if (start_search(&search, sample, target, &local) != 0 || project(&search, model) != 0)
         return -1;
     for (struct model next = *model; next.left > VR_ROUNDING_SHARE && grow(&search, &next);) {
         if (refine(&search, &next) != 0)
@@ -289,6 +296,27 @@ static int fit_scaled(struct model *model, const struct vr_state_sample *sample,
         *model = next;
     }
     return 0;
+}
+
+/* An exponential of one coordinate, starting from the bend of the parabola that fits best. */
+static int fit_exponential(struct model *model, const struct vr_state_sample *sample,
+                           size_t coordinate, const double *target, struct vr_scope *scope)
+{
+    VR_LOCAL(local, scope);
+    struct search search;
+    double parabola[3];
+
+    if (start_search(&search, sample, target, &local) != 0 ||
+        vr_regress_on_powers(sample->z.rows, vr_column(sample->z, coordinate), target, parabola,
+                             search.residuals, scope) != 0)
+        return -1;
+    *model = (struct model){.scales = {coordinate},
+                            .scale_count = 1,
+                            .rates = {2 * parabola[2] / parabola[1]},
+                            .left = 1};
+    return fabs(model->rates[0]) < STEEPEST_RATE * sqrt((double)sample->z.rows)
+               ? refine(&search, model)
+               : 0;
 }
 
 static int keep_model(struct vr_proxy *proxy, const struct vr_state_sample *sample,
@@ -307,14 +335,36 @@ static int keep_model(struct vr_proxy *proxy, const struct vr_state_sample *samp
                 (struct vr_linear){0, model->scale_count, model->scales, model->rates}, scope);
 }
 
+/*
+ * The coordinate itself has the right ranks. But the field was fitted to the target, and in the
+ * tails its controls follow the target's shape, which for a scale is an exponential.
+ */
+static int fit_monotone(struct vr_proxy *proxy, const struct vr_state_sample *sample,
+                        size_t coordinate, const double *target, struct vr_scope *scope)
+{
+    double correlation = vr_dot(sample->z.rows, vr_column(sample->z, coordinate), target);
+    double left = 1 - correlation * correlation, trend = copysign(1, correlation);
+    struct model model = {.left = 1};
+
+    if (left > VR_ROUNDING_SHARE && fit_exponential(&model, sample, coordinate, target, scope) != 0)
+        return -1;
+    if (model.left < WORTH_A_SCALE * left)
+        return keep_model(proxy, sample, &model, scope);
+    return keep(&proxy->shift, sample, standardiser(sample, 0),
+                (struct vr_linear){.count = 1, .coordinates = &coordinate, .weights = &trend},
+                scope);
+}
+
 int vr_proxy_fit(struct vr_proxy *proxy, const struct vr_state_sample *sample, const double *target,
                  struct vr_scope *scope)
 {
+    size_t coordinate;
+
     *proxy = (struct vr_proxy){0};
-    if (fit_monotone(&proxy->shift, sample, target, scope) != 0)
+    if (find_monotone(sample, target, &coordinate, scope) != 0)
         return -1;
-    if (vr_proxy_exists(proxy))
-        return 0;
+    if (coordinate != VR_NONE)
+        return fit_monotone(proxy, sample, coordinate, target, scope);
 
     double left = fit_linear(&proxy->shift, sample, target, VR_MOST_TERMS, scope);
     if (left < VR_ROUNDING_SHARE || !vr_proxy_exists(proxy))

@@ -85,15 +85,20 @@ struct slope {
     double value, doubt;
 };
 
-/* Take the slope between two trials, if they are far enough apart to show it. */
-static void learn_slope(struct slope *slope, double run, double rise, double error,
-                        double probability)
-{
-    double noise = 2 * error / fabs(rise),
-           bend = fabs(rise) / fmin(probability, 1 - probability) / 2;
+/* A point of the adjusted distribution function. */
+struct reading {
+    double point, share, error;
+};
 
-    if (noise < ROUGH_SLOPE && run / rise > 0)
-        *slope = (struct slope){.value = run / rise, .doubt = fmin(noise + bend, ROUGH_SLOPE)};
+/* Take the slope between two readings, if they are far enough apart to show it. */
+static void learn_slope(struct slope *slope, struct reading from, struct reading to)
+{
+    double rise = to.share - from.share, secant = (to.point - from.point) / rise;
+    double noise = 2 * hypot(from.error, to.error) / fabs(rise);
+    double bend = fabs(rise / fmin(to.share, 1 - to.share)) / 2;
+
+    if (noise < ROUGH_SLOPE && secant > 0)
+        *slope = (struct slope){.value = secant, .doubt = fmin(noise + bend, ROUGH_SLOPE)};
 }
 
 /*
@@ -104,7 +109,8 @@ static void learn_slope(struct slope *slope, double run, double rise, double err
 static int settle_quantile(struct settler *settler, struct vr_statistic_fit *statistic)
 {
     const struct vr_marginal *marginal = &settler->marginal;
-    double wanted = statistic->probability, last_point = NAN, last_mean = NAN, step_error;
+    double wanted = statistic->probability, step_error;
+    struct reading last = {0};
     struct vr_neighbours near;
     struct vr_verdict verdict;
 
@@ -118,16 +124,17 @@ static int settle_quantile(struct settler *settler, struct vr_statistic_fit *sta
 
         if (status <= 0)
             return status;
-        learn_slope(&slope, statistic->point - last_point, verdict.mean - last_mean, verdict.error,
-                    wanted);
+
+        struct reading here = {statistic->point, verdict.mean, verdict.error};
+        if (step > 1)
+            learn_slope(&slope, last, here);
         /* The last step is left to the series, which takes it along this slope. */
-        step_error = slope.doubt * fabs(wanted - verdict.mean);
-        if (step_error < verdict.error / 2 || step == MOST_STEPS)
+        step_error = slope.doubt * fabs(wanted - here.share);
+        if (step_error < here.error / 2 || step == MOST_STEPS)
             break;
-        last_point = statistic->point;
-        last_mean = verdict.mean;
+        last = here;
         statistic->point =
-            fmin(fmax(last_point + slope.value * (wanted - last_mean), near.lowest), near.highest);
+            fmin(fmax(here.point + slope.value * (wanted - here.share), near.lowest), near.highest);
     }
     statistic->offset = statistic->point + slope.value * wanted;
     statistic->slope = -slope.value;

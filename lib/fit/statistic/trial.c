@@ -256,7 +256,6 @@ int vr_trial_run(struct vr_trial *trial, struct vr_statistic_fit *statistic,
         return -1;
 
     const struct vr_winner *winner = contest.winners;
-    struct vr_matrix sums = trial->batches.sums;
     if (winner->mix == NULL || !isfinite(winner->score))
         return 0;
     for (size_t j = 0; trial->refit && j < trial->stored_fits * m; j++)
@@ -264,8 +263,6 @@ int vr_trial_run(struct vr_trial *trial, struct vr_statistic_fit *statistic,
             shortened(winner->coefficients[(fits - trial->stored_fits) * m + j]);
     *verdict = (struct vr_verdict){.gained = true,
                                    .mean = adjusted_mean(trial, winner->coefficients, m),
-                                   .plain_mean = vr_sum(sums.rows, vr_column(sums, 1 + m)) /
-                                                 vr_sum(sums.rows, sums.values),
                                    .error = sqrt(winner->score),
                                    .plain_error = sqrt(winner->plain_score),
                                    .evidence = vr_evidence_for(&contest, 0)};

@@ -22,7 +22,7 @@ struct vr_trial {
 /* What a trial found for the mean of y. */
 struct vr_verdict {
     bool gained;
-    double mean, plain_mean;
+    double mean;
     double error, plain_error; /* neither is widened */
     struct vr_evidence evidence;
 };
