@@ -2,7 +2,7 @@
 # Writes each target's first inputs into corpus/TARGET in the current folder. Needs the tools on PATH.
 set -euo pipefail
 data=$(dirname "$0")/../data
-mkdir -p corpus/{chains,coefficients,data,formulas,named,numbers,sides}
+mkdir -p corpus/{chains,coefficients,data,formulas,named,numbers,sides,stan}
 
 for file in "$data"/chains/*.{csv,txt,log,p}; do
     head -n 40 "$file" | cut -d , -f 1-12 >"corpus/chains/${file##*/}"
@@ -42,6 +42,10 @@ printf '%s\n' params: '  omegam:' '    prior: &p {dist: truncnorm, a: -1, b: .in
     '    prior:' '    - 1' '    - 99' '  omegamh2:' '    prior: *p' >corpus/sides/priors
 printf 'a 1 3\nb[1,2] 4 5\nc 6 6\n' >corpus/sides/index
 printf "data.parameters['x1'] = [2, None, -1, 0.1, 0.01, 'cosmo']\n" >corpus/sides/log.param
+
+cp "$data"/chains/schools.stan "$data"/chains/cmdstan/model.stan corpus/stan
+printf '%s\n' 'parameters { real mu;' '#include part.stan' 'positive_ordered[2] v; real M[2, 2];' \
+    'vector<offset=mu, multiplier=sqrt(tau) / 2>[2] eta; }' >corpus/stan/included
 
 head -n 12 "$data/pima.csv" >corpus/data/pima
 printf 'Title\n\n"";"x";"y"\n"1";0,5;Yes\n"2";1,5;No\n' >corpus/data/european
