@@ -60,13 +60,18 @@ def python_peer(script, arguments):
         f"{sys.executable} {quoted(HERE / script)} {arguments}")
 
 
-def r_peer(peer, size, package):
+@functools.cache
+def need_r(package):
     found = subprocess.run(f"Rscript -e 'library({package})'", shell=True,
                            capture_output=True)
     if found.returncode != 0:
         raise Missing(f"R with {package}")
+
+
+def r_peer(peer, files, package):
+    need_r(package)
     return peer_seconds(
-        f"Rscript {quoted(HERE / 'peers.R')} {peer} {csv(size)} {THREADS}")
+        f"Rscript {quoted(HERE / 'peers.R')} {peer} {THREADS} {files}")
 
 
 def blas():
@@ -78,6 +83,16 @@ def blas():
              met="openblas" in library)
 
 
+def summary():
+    need_r("rstanarm")
+    for model, target in (("kidiq", 1), ("roaches", 1), ("cbpp", 1),
+                          ("radon", 3), ("ticks", 3)):
+        run(f"Rscript {quoted(HERE / '../real/make.R')} . 1 {model}")
+        within(f"vr-summary, {model}: posterior",
+               seconds(f"vr-summary -q {model}/*.csv"),
+               r_peer("summary", f"{model}/output_*.csv", "posterior"), target)
+
+
 def pipe():
     for size in LONG, WIDE:
         faster(f"pipe, {label(size)}: NumPy", whole_pipe(csv(size)),
@@ -86,7 +101,7 @@ def pipe():
 
 def zvcv():
     for size in LONG, WIDE:
-        peer = r_peer("ZVCV", size, "ZVCV")
+        peer = r_peer("ZVCV", csv(size), "ZVCV")
         faster(f"pipe, {label(size)}: ZVCV", whole_pipe(csv(size)), peer, 10)
 
 
@@ -122,13 +137,13 @@ def dsyrk():
 def read():
     faster(f"reading CSV, {label(LONG)}: fread",
            seconds(f"vr-cat -b -j {THREADS} {csv(LONG)}"),
-           r_peer("fread", LONG, "data.table"), 1)
+           r_peer("fread", csv(LONG), "data.table"), 1)
 
 
 def report():
     faster(f"report, {label(LONG)}: posterior",
            seconds(f"vr-report {csv(LONG)}"),
-           r_peer("posterior", LONG, "posterior"), 20)
+           r_peer("posterior", csv(LONG), "posterior"), 20)
 
 
 def sample():
@@ -168,14 +183,22 @@ def memory():
 
 
 def growth():
-    def integrands(count):
-        return "-f " + ",".join(f"f{i}=x1*x2+{i}*x3" for i in range(count))
+    def cost(size, options=""):
+        taken = seconds(f"{watched('fit')} vr-fit -q -b -m stein {options}"
+                        f" {binary(size)} | vr-cv | vr-report")
+        return taken, megabytes("fit")
 
-    short = binary((10 ** 5, 10))
-    within("pipe, 1e6 rows: 1e5", whole_pipe(binary(LONG)), whole_pipe(short),
-           12)
-    within("pipe, 200 integrands: 20", whole_pipe(short, integrands(200)),
-           whole_pipe(short, integrands(20)), 12)
+    def integrands(count):
+        return "-k 2 -f " + ",".join(f"f{i}=x1*x2+{i}*x3" for i in range(count))
+
+    # At order 1, ten times the coordinates are a hundred times the products.
+    short = (10 ** 5, 10)
+    for what, large, small, most_time, most_memory in (
+            ("rows", cost(LONG, "-k 2"), cost(short, "-k 2"), 12, 1.5),
+            ("coordinates", cost((10 ** 5, 100), "-k 1"), cost(short, "-k 1"), 100, 10),
+            ("integrands", cost(short, integrands(200)), cost(short, integrands(20)), 12, 10)):
+        within(f"pipe, 10 times the {what}", large[0], small[0], most_time)
+        within("  the fit's memory", large[1], small[1], most_memory, "MB")
 
 
 def columns():
@@ -210,17 +233,9 @@ def poisson():
            seconds(draw), 1)
 
 
-def stan():
-    files = [quoted(SHARED / f"chains/stan-{kind}_{chain}.csv")
-             for kind in ("csv/schools", "diagnostic/schools_diag")
-             for chain in range(1, 5)]
-    under("default pipe, Stan's eight schools",
-          seconds(f"vr-fit -q {' '.join(files)} | vr-cv | vr-report"), 1, "s")
-
-
 ROWS = {row.__name__: row for row in (
-    blas, pipe, zvcv, text, fit, dsyrk, read, report, sample, threads, memory,
-    growth, columns, large, poisson, stan)}
+    blas, summary, pipe, zvcv, text, fit, search, dsyrk, read, report, sample,
+    threads, memory, growth, columns, large, poisson)}
 
 
 def main(names):

@@ -51,7 +51,7 @@ def megabytes(name):
 
 def show(what, ours="", other="", ratio="", target="", met=None):
     verdict = "" if met is None else "met" if met else "MISSED"
-    line = f"{what:40}{ours:>8}{other:>9}{ratio:>7}  {target:9}{verdict}"
+    line = f"{what:40}{ours:>9}{other:>10}{ratio:>7}  {target:9}{verdict}"
     print(line.rstrip(), flush=True)
 
 
@@ -60,8 +60,8 @@ def faster(what, ours, other, target):
          f">= {target}x", other / ours >= target)
 
 
-def within(what, ours, other, target):
-    show(what, f"{ours:.2f} s", f"{other:.2f} s", f"{ours / other:.1f}x",
+def within(what, ours, other, target, unit="s"):
+    show(what, f"{ours:.3g} {unit}", f"{other:.3g} {unit}", f"{ours / other:.2f}x",
          f"<= {target}x", ours / other <= target)
 
 
