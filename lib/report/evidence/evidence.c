@@ -19,7 +19,7 @@ enum { MOST_ROWS = 200000, MOST_VALUES = 20000000 };
  * Root mean squares of the fit's misses. A parameter that is missing from the state leaves 0.7, so
  * more is allowed only where the state is the sampler's own.
  */
-static const double WORST_FIT = 0.5, WORST_FIT_OF_OWN_STATE = 1;
+static const double ROUGH_FIT = 0.2, WORST_FIT = 0.5, WORST_FIT_OF_OWN_STATE = 1;
 /* A fit puts up to about this share of its mean square miss where no draw checks it. */
 static const double STRAY_MASS = 0.25;
 static const double COARSEST_LP = 0.5;
@@ -100,7 +100,26 @@ static int weigh_alone(struct job *job)
     job->bias = hypot(job->bias, STRAY_MASS * surface.rms * surface.rms);
     if (!job->support.known)
         allow_for_walls(job);
-    return vr_weigh_by_fit(&job->balance, &job->sample, &surface, job->request->seed, scope);
+    if (vr_weigh_by_fit(&job->balance, &job->sample, &surface, job->request->seed, scope) != 0)
+        return -1;
+    if (vr_balance_check(&job->balance, &job->sample, scope) == 0)
+        return 0;
+    return own && surface.rms > ROUGH_FIT
+               ? vr_unsuited(scope,
+                             "the best function that was fitted to lp__ is out by %.2g, and does "
+                             "not have the shape of the draws",
+                             surface.rms)
+               : -1;
+}
+
+static int weigh_with_target(struct job *job)
+{
+    const struct vr_evidence_request *request = job->request;
+
+    if (vr_weigh_by_bridge(&job->balance, &job->sample, request->target, request->seed,
+                           job->scope) != 0)
+        return -1;
+    return vr_balance_check(&job->balance, &job->sample, job->scope);
 }
 
 /* That only explains a failure, since a density may truly rise towards its bounds. */
@@ -120,11 +139,8 @@ static int weigh(struct job *job)
 {
     const struct vr_evidence_request *request = job->request;
     struct vr_scope *scope = job->scope;
-    int status = request->target != NULL ? vr_weigh_by_bridge(&job->balance, &job->sample,
-                                                              request->target, request->seed, scope)
-                                         : weigh_alone(job);
 
-    if (status == 0 && vr_balance_check(&job->balance, &job->sample, scope) == 0)
+    if ((request->target != NULL ? weigh_with_target(job) : weigh_alone(job)) == 0)
         return 0;
     if (rises_outwards(&job->sample, scope))
         return vr_fail(scope, "the log density rises away from the middle of the draws; if it is "
