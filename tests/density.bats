@@ -84,6 +84,18 @@ END
     holds 'cover < 0.5' "cover=$(coverage x1 $truth <report)"
 }
 
+@test "so are walls on both sides, or all round, which bias a second moment" {
+    not_sanitized
+    vr-sample -t gaussian -s iid -n 2500 --chains 20 --emit none | sed '/^# \(law\|target\)/d' >chains
+    while read -r condition truth; do
+        awk -F, "/^[#x]/ || $condition" chains | each_alone -f 'square=x1^2' >report
+        holds 'gain > 3 && cover >= 0.8' "gain=$(gain square <report)" "cover=$(coverage square "$truth" <report)"
+    done <<'END'
+$1^2<9 0.9733369247
+$1^2+$2^2<12 0.9850905301
+END
+}
+
 @test "a wall in sight is named, and the estimate is left sound" {
     walk '-x1^2/2-x2^2/2+log(x1>-2)' -n 10000 | vr-fit | vr-cv | vr-report -F csv >report 2>said
     grep -q 'warning: the draws of x1 stop short at -[12]' said

@@ -38,8 +38,8 @@ def student(freedom):
     return Law(stats.t(freedom), lambda y: -(freedom + 1) / 2 * np.log1p(y * y / freedom))
 
 
-def cut_normal(low):
-    return Law(stats.truncnorm(low, np.inf), NORMAL.logp)
+def cut_normal(low, high=np.inf):
+    return Law(stats.truncnorm(low, high), NORMAL.logp)
 
 
 class Posterior:
@@ -139,7 +139,7 @@ POSTERIORS = {
     "box7": Posterior([cut_normal(-1), FLAT, beta(4, 2)] + [log_gamma(20)] * 4),
     "wall2.5": Posterior([cut_normal(-2.5), NORMAL]),
     "wall3": Posterior([cut_normal(-3)] + [log_gamma(20)] * 4),
-    "wall3.5": Posterior([cut_normal(-3.5), NORMAL, NORMAL]),
+    "walls3.5": Posterior([cut_normal(-3.5, 3.5), NORMAL, NORMAL]),
     "ordered3": Slanted((1, -1, 0), -2.8),
     "slanted5": Slanted((3, 2, -2, 1, 1), -2.5),
 }

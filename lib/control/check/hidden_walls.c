@@ -13,12 +13,16 @@
 
 static const double LEAST_FALL = 0.7; /* of the log density, in a standard deviation */
 
-/* The sums over the shell at one end of a direction. Those of each integrand, centred, follow. */
+/*
+ * The sums over a shell. Those of each integrand, centred, follow. There is a shell at each end of
+ * each direction, and last a round one.
+ */
 enum { COUNT, FALL, FIXED };
 
 struct shells {
     struct vr_directions directions; /* of unit length, in a whitened frame */
     const double *extremes;
+    double radius; /* of the furthest draw */
     const struct vr_gradient_source *source;
     struct vr_columns coordinates;
     size_t f; /* the first integrand among the inputs */
@@ -33,6 +37,30 @@ static void add_row(const struct shells *shells, const struct vr_rows *rows, siz
     shell[FALL] += fall;
     for (size_t i = 0; i < draws->integrands.count; i++)
         shell[FIXED + i] += vr_input(rows, shells->f + i)[row] - draws->integrand_survey[i].mean;
+}
+
+static double dot_rows(struct vr_matrix a, struct vr_matrix b, size_t row)
+{
+    double sum = 0;
+
+    for (size_t j = 0; j < a.columns; j++)
+        sum += vr_column(a, j)[row] * vr_column(b, j)[row];
+    return sum;
+}
+
+/* The mass of a sphere falls more slowly than the density, since its area grows. */
+static void add_round_shell(const struct shells *shells, const struct vr_rows *rows,
+                            struct vr_matrix by_z, double *shell)
+{
+    struct vr_matrix z = vr_block_of(rows, rows->scratch, by_z.columns);
+
+    for (size_t r = 0; r < rows->count; r++) {
+        double radius = sqrt(dot_rows(z, z, r));
+
+        if (radius > fmax(shells->radius - 1, 0))
+            add_row(shells, rows, r, (1 - (double)z.columns - dot_rows(z, by_z, r)) / radius,
+                    shell);
+    }
 }
 
 static int add_block(const void *job, const struct vr_rows *rows, double *sums,
@@ -61,7 +89,36 @@ static int add_block(const void *job, const struct vr_rows *rows, double *sums,
             add_row(shells, rows, r, -outward * slope, sums + end * size);
         }
     }
+    add_round_shell(shells, rows, by_z, sums + 2 * along.columns * size);
     return 0;
+}
+
+static int reach_out(const void *job, const struct vr_rows *rows, double *radius,
+                     struct vr_scope *scope)
+{
+    const struct vr_frame *frame = job;
+    struct vr_matrix z = vr_block_of(rows, rows->scratch, frame->dim);
+
+    (void)scope;
+    vr_frame_points(frame, vr_block_of(rows, rows->inputs, frame->dim), z);
+    for (size_t r = 0; r < rows->count; r++)
+        *radius = fmax(*radius, sqrt(dot_rows(z, z, r)));
+    return 0;
+}
+
+static int find_extremes(struct shells *shells, const struct vr_draws *draws,
+                         struct vr_scope *scope)
+{
+    struct vr_needs needs = {.columns = draws->roles.state, .scratch = draws->roles.state.count};
+    const double *radii =
+        vr_sum_cells(draws, &needs, 1, reach_out, shells->directions.frame, scope);
+
+    if (radii == NULL)
+        return -1;
+    for (size_t k = 0; k < draws->folds.cells; k++)
+        shells->radius = fmax(shells->radius, radii[k]);
+    shells->extremes = vr_directions_extremes(&shells->directions, draws, scope);
+    return shells->extremes != NULL ? 0 : -1;
 }
 
 static double *sum_shells(struct shells *shells, const struct vr_draws *draws,
@@ -69,7 +126,7 @@ static double *sum_shells(struct shells *shells, const struct vr_draws *draws,
 {
     struct vr_matrix along = shells->directions.along;
     struct vr_needs needs = {.scratch = 2 * along.rows + along.columns + shells->source->scratch};
-    size_t size = 2 * along.columns * (FIXED + draws->integrands.count);
+    size_t size = (2 * along.columns + 1) * (FIXED + draws->integrands.count);
 
     for (size_t c = 0; c < along.columns; c++) {
         double *direction = vr_column(along, c);
@@ -83,9 +140,8 @@ static double *sum_shells(struct shells *shells, const struct vr_draws *draws,
     vr_need(&needs, draws->roles.state.at, along.rows, scope);
     shells->source->need(shells->source, draws, &shells->coordinates, &needs, scope);
     shells->f = vr_need_integrands(&needs, draws, scope);
-    shells->extremes = vr_directions_extremes(&shells->directions, draws, scope);
 
-    double *sums = shells->extremes != NULL
+    double *sums = find_extremes(shells, draws, scope) == 0
                        ? vr_sum_cells(draws, &needs, size, add_block, shells, scope)
                        : NULL;
     for (size_t k = 1; sums != NULL && k < draws->folds.cells; k++)
@@ -94,22 +150,45 @@ static double *sum_shells(struct shells *shells, const struct vr_draws *draws,
 }
 
 /*
- * Walls across coordinates are the rarer, and there are so many such directions that the draws fall
- * short in some by chance. So those count in full only if more draws are missing than that
- * explains.
+ * What turns a shell's sums into biases. Walls across coordinates are the rarer, and there are so
+ * many such directions that the draws fall short in some by chance. So those count in full only if
+ * more draws are missing than that explains.
  */
-static double credence(const struct vr_directions *directions, size_t end, double missing)
+static double weight_of(const double *shell, size_t rivals, const struct vr_draws *draws)
 {
-    return end / 2 < directions->along.rows
-               ? 1
-               : missing / (missing + log((double)directions->along.columns) / 2);
+    double beyond = 1 / expm1(fmax(shell[FALL] / shell[COUNT], LEAST_FALL));
+    double missing = beyond * shell[COUNT] / draws->time;
+
+    return missing / (missing + log((double)rivals) / 2) * beyond / (double)draws->table->rows;
+}
+
+/* A wall may stand at either end of a direction, or at both. */
+static void take_worst(const double *sums, struct vr_matrix along, const struct vr_draws *draws,
+                       double *biases)
+{
+    size_t q = draws->integrands.count;
+    const double *sphere = sums + 2 * along.columns * (FIXED + q);
+    double all_round = weight_of(sphere, 1, draws);
+
+    for (size_t i = 0; i < q; i++)
+        biases[i] = all_round * fabs(sphere[FIXED + i]);
+    for (size_t c = 0; c < along.columns; c++) {
+        const double *lower = sums + 2 * c * (FIXED + q), *upper = lower + FIXED + q;
+        size_t rivals = c < along.rows ? 1 : along.columns;
+        double weights[] = {weight_of(lower, rivals, draws), weight_of(upper, rivals, draws)};
+
+        for (size_t i = 0; i < q; i++) {
+            double below = weights[0] * lower[FIXED + i], above = weights[1] * upper[FIXED + i];
+
+            biases[i] = fmax(fmax(biases[i], fabs(below + above)), fmax(fabs(below), fabs(above)));
+        }
+    }
 }
 
 double *vr_hidden_wall_biases(struct vr_draws *draws, const struct vr_gradient_source *source,
                               struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);
-    size_t q = draws->integrands.count;
     struct shells shells = {.source = source};
     struct vr_frame frame;
 
@@ -118,15 +197,8 @@ double *vr_hidden_wall_biases(struct vr_draws *draws, const struct vr_gradient_s
         return NULL;
 
     const double *sums = sum_shells(&shells, draws, &local);
-    double *biases = sums != NULL ? VR_NEW(scope, double, q) : NULL;
-    for (size_t end = 0; biases != NULL && end < 2 * shells.directions.along.columns; end++) {
-        const double *shell = sums + end * (FIXED + q);
-        double beyond = 1 / expm1(fmax(shell[FALL] / shell[COUNT], LEAST_FALL));
-        double weight = credence(&shells.directions, end, beyond * shell[COUNT] / draws->time) *
-                        beyond / (double)draws->table->rows;
-
-        for (size_t i = 0; i < q; i++)
-            biases[i] = fmax(biases[i], weight * fabs(shell[FIXED + i]));
-    }
+    double *biases = sums != NULL ? VR_NEW(scope, double, draws->integrands.count) : NULL;
+    if (biases != NULL)
+        take_worst(sums, shells.directions.along, draws, biases);
     return biases;
 }

@@ -6,7 +6,8 @@
 
 /*
  * For each integrand, the most that Stein's controls would be biased if the density ended at the
- * last draw, in any one direction. The draws must be surveyed, and have no weights.
+ * last draw: at one or both ends of any one direction, or all round. The draws must be surveyed,
+ * and have no weights.
  */
 double *vr_hidden_wall_biases(struct vr_draws *draws, const struct vr_gradient_source *source,
                               struct vr_scope *scope);

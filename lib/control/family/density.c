@@ -25,7 +25,7 @@
 static const double GREATEST_LOSS = 0.5;
 
 /* The error that is allowed for a bias: one that may be there, and one that is. */
-static const double FOR_HIDDEN_WALL = 0.6, FOR_ROUNDING = 2;
+static const double FOR_HIDDEN_WALL = 0.8, FOR_ROUNDING = 2;
 
 /* Unsuited if the draws show that the controls are not sound. */
 static int test_draws(struct vr_draws *draws, const struct vr_gradient_source *source,
