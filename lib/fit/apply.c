@@ -1,9 +1,9 @@
 #include "fit/apply.h"
 
-#include "base/pipeline.h"
 #include "control/check/tails.h"
 #include "control/data/column_stats.h"
 #include "control/data/support.h"
+#include "fit/adjusted_rows.h"
 #include "fit/coefficients/least_errors.h"
 #include "fit/fit.h"
 #include "fit/recognise/recognise.h"
@@ -11,7 +11,6 @@
 #include "fit/solve/leverage.h"
 #include "fit/statistic/allowance.h"
 #include "fit/statistic/record.h"
-#include "fit/statistic/series.h"
 #include "fit/statistic/settle.h"
 #include "fit/statistic/threshold.h"
 #include "io/stream/stream.h"
@@ -34,7 +33,6 @@ struct part {
     const double *least_errors; /* of each integrand */
     bool trained;               /* the fit was made from these rows */
     size_t shard;
-    size_t next_row;
 };
 
 /* On other rows the fit is that of the whole, and its controls must pass their checks afresh. */
@@ -138,93 +136,8 @@ static void describe_part(const struct part *part, struct vr_meta *meta)
     vr_statistic_series_describe(&part->series, meta);
 }
 
-struct adjuster {
-    struct vr_reuser reuser;
-    struct vr_block block; /* the adjusted columns, the plain ones, any statistics and weights */
-    double *room;
-    struct vr_text bytes;
-    size_t first, chain;
-};
-
-static int start_adjuster(struct vr_task *task)
-{
-    const struct part *part = task->job;
-    struct adjuster *adjuster = task->worker;
-    size_t width = part->writer->width;
-
-    adjuster->bytes.scope = task->scope;
-    adjuster->block.stride = vr_min(vr_block_rows(width), part->table->rows);
-    adjuster->block.values = VR_NEW(task->scope, double, (adjuster->block.stride * width));
-    if (vr_reuser_start(&adjuster->reuser, &part->coefficients, &part->statistics, part->draws,
-                        task->scope) != 0)
-        return -1;
-    adjuster->room =
-        VR_NEW(task->scope, double, (adjuster->reuser.evaluator.block.capacity * VR_SERIES_ROOM));
-    return vr_check_memory(task->scope);
-}
-
-static int take_rows(struct vr_task *task)
-{
-    struct part *part = task->job;
-    struct adjuster *adjuster = task->worker;
-
-    if (part->next_row == part->table->rows)
-        return 0;
-    adjuster->first = part->next_row;
-    adjuster->chain = vr_table_chain_at(part->table, adjuster->first);
-
-    const struct vr_chain *chain = &part->table->chains[adjuster->chain];
-    adjuster->block.rows =
-        vr_min(adjuster->block.stride, chain->first + chain->rows - adjuster->first);
-    part->next_row += adjuster->block.rows;
-    return 1;
-}
-
-static int adjust_rows(struct vr_task *task)
-{
-    const struct part *part = task->job;
-    struct adjuster *adjuster = task->worker;
-    struct vr_reuser *reuser = &adjuster->reuser;
-    const struct vr_evaluator *evaluator = &reuser->evaluator;
-    const struct vr_block *block = &adjuster->block;
-    size_t q = part->shown;
-
-    for (size_t done = 0; done < block->rows; done += evaluator->f.rows) {
-        if (vr_reuser_load(reuser, adjuster->first + done, adjuster->first + block->rows,
-                           task->scope) != 0)
-            return -1;
-
-        size_t bytes = evaluator->f.rows * sizeof(double);
-        struct vr_matrix out = vr_view(block->values + done, evaluator->f.rows, q, block->stride);
-        for (size_t i = 0; i < q; i++) {
-            bool plain = vr_equal(part->coefficients.outcomes[i].method, VR_NO_METHOD);
-
-            memcpy(vr_column(out, q + i), vr_plain_values(reuser, i), bytes);
-            memcpy(vr_column(out, i), plain ? vr_column(out, q + i) : vr_column(evaluator->f, i),
-                   bytes);
-        }
-        vr_statistic_series_fill(&part->series, reuser, adjuster->room, out);
-        if (evaluator->block.weights != NULL)
-            memcpy(vr_column(out, 2 * q + part->series.width), evaluator->block.weights, bytes);
-    }
-    vr_writer_encode(part->writer, block, part->first_chain + adjuster->chain + 1,
-                     &adjuster->bytes);
-    return 0;
-}
-
-static int write_rows(struct vr_task *task)
-{
-    return vr_writer_put(((const struct part *)task->job)->writer,
-                         &((struct adjuster *)task->worker)->bytes);
-}
-
 static int write_adjusted(struct part *part, struct vr_scope *scope)
 {
-    static const struct vr_pipeline pipeline = {.worker_size = sizeof(struct adjuster),
-                                                .start = start_adjuster,
-                                                .take = take_rows,
-                                                .work = adjust_rows,
-                                                .give = write_rows};
     struct vr_draws shown = *part->draws;
     const struct vr_picks *integrands = &shown.integrands;
     struct vr_origin origin = {.name = vr_table_source(part->table), .meta.scope = scope};
@@ -251,7 +164,12 @@ static int write_adjusted(struct part *part, struct vr_scope *scope)
     if (vr_record_derived(&shown, &origin.meta) != 0 ||
         vr_writer_begin(part->writer, &origin, &names, scope) != 0)
         return -1;
-    return vr_pipeline_run(&pipeline, part, VR_NONE, scope);
+    return vr_write_adjusted_rows(&(struct vr_adjusted_rows){.draws = part->draws,
+                                                             .coefficients = &part->coefficients,
+                                                             .series = &part->series,
+                                                             .shown = part->shown,
+                                                             .first_chain = part->first_chain},
+                                  part->writer, scope);
 }
 
 /* The chain, with its formulas as columns and the weights in place of any that it had. */

@@ -90,7 +90,7 @@ static int take_glimpse(struct glimpse *glimpse, const struct vr_statistic_fits 
 {
     VR_LOCAL(local, scope);
     size_t all = draws->table->rows, rows = vr_min(SAMPLE_ROWS, all), done = 0;
-    size_t runs = vr_min((size_t)fmin(FEWEST_RUNS * draws->time, MOST_RUNS), rows);
+    size_t runs = vr_max(1, vr_min((size_t)fmin(FEWEST_RUNS * draws->time, MOST_RUNS), rows));
     struct vr_reuser *reuser = VR_NEW(&local, struct vr_reuser, 1);
     double *room = VR_NEW(&local, double, (rows * VR_FIELD_COLUMNS));
 

@@ -371,7 +371,8 @@ int vr_proxy_fit(struct vr_proxy *proxy, const struct vr_state_sample *sample, c
         return left < 0 ? -1 : 0;
 
     struct model model = {.term_count = vr_min(proxy->shift.count, FIRST_TERMS)};
-    memcpy(model.terms, proxy->shift.coordinates, model.term_count * sizeof(size_t));
+    for (size_t i = 0; i < model.term_count; i++)
+        model.terms[i] = proxy->shift.coordinates[i];
     if (fit_scaled(&model, sample, target, scope) != 0)
         return -1;
     if (model.scale_count > 0 && model.left < fmin(WORTH_A_SCALE * left, MOST_LEFT))
