@@ -19,6 +19,7 @@
     X(strata)       \
     X(columns)      \
     X(hubs)         \
+    X(tailored)     \
     X(density)
 
 #define DECLARE(name) extern const struct vr_family vr_family_##name;

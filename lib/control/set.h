@@ -38,6 +38,11 @@ struct vr_set {
     const char *criterion; /* the default, if it is not variance */
     size_t window;         /* the default for the spectral criterion, which is then Bartlett's */
     bool keeps_limit;      /* on an unadjusted chain, the mean of each control is still zero */
+    const char *finding;   /* what it has learnt of the posterior, for the report */
+    /* A tailored set ends with a reserve: `each` controls, the most useful first, for each of these
+     * coordinates of the state. An integrand is fitted only to those of the few that it follows. */
+    struct vr_columns owners;
+    size_t each;
     /* Whether a control is worth fitting to an integrand; NULL if all are. */
     bool (*concerns)(const struct vr_set *set, size_t control, size_t integrand);
     /* Functions of which the controls are the images under a generator, and their derivatives. */
@@ -61,6 +66,14 @@ static inline size_t vr_set_width(const struct vr_set *set)
 {
     return set->locate != NULL ? set->width : set->count;
 }
+
+static inline size_t vr_set_reserve(const struct vr_set *set)
+{
+    return set->owners.count * set->each;
+}
+
+/* Under this key a recipe may hold what was fitted without each cell. It must open without it. */
+#define VR_HELD_OUT_KEY "held-out"
 
 /* The most controls whose Gram matrices fit in memory. */
 size_t vr_most_controls(void);

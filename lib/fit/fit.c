@@ -7,6 +7,7 @@
 #include "fit/solve/leverage.h"
 #include "fit/statistic/fit.h"
 #include "fit/statistic/threshold.h"
+#include "fit/sums/tailoring.h"
 
 static int check_names(const struct vr_picks *integrands, struct vr_scope *scope)
 {
@@ -147,7 +148,8 @@ static int fit_as_named(struct vr_fitting *fitting)
         return 0;
     for (size_t s = 0; s < mix.set_count; s++)
         least_gain = fmax(least_gain, mix.sets[s]->family->least_gain);
-    if (vr_choose_method(fitting, &mix, &method) != 0 || check_rows(fitting, &mix, &method) != 0 ||
+    if (vr_mix_tailor(&mix, fitting->draws, fitting->scope) != 0 ||
+        vr_choose_method(fitting, &mix, &method) != 0 || check_rows(fitting, &mix, &method) != 0 ||
         (least_gain > 0 && vr_try_nothing(fitting) != 0))
         return -1;
 

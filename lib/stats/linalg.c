@@ -91,6 +91,18 @@ void vr_multiply_each(size_t count, const double *a, const double *b, double *pr
     multiply_each(count, a, b, product);
 }
 
+VR_VECTORISED static void add_each_product(size_t count, const double *a, const double *b,
+                                           double *sum)
+{
+    for (size_t i = 0; i < count; i++)
+        sum[i] += a[i] * b[i];
+}
+
+void vr_add_each_product(size_t count, const double *a, const double *b, double *sum)
+{
+    add_each_product(count, a, b, sum);
+}
+
 bool vr_cholesky(double *matrix, size_t n)
 {
     bool definite = LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', (int)n, matrix, (int)n) == 0;

@@ -23,6 +23,18 @@ static inline struct vr_matrix vr_dense(const double *values, size_t rows, size_
     return vr_view(values, rows, columns, rows);
 }
 
+/* The rows from `first` up to `end`. */
+static inline struct vr_matrix vr_rows_of(struct vr_matrix matrix, size_t first, size_t end)
+{
+    return vr_view(matrix.values + first, end - first, matrix.columns, matrix.stride);
+}
+
+/* Of zeros. Its values are NULL if memory ran out. */
+static inline struct vr_matrix vr_new_matrix(size_t rows, size_t columns, struct vr_scope *scope)
+{
+    return vr_dense(VR_NEW(scope, double, (rows * columns)), rows, columns);
+}
+
 static inline struct vr_matrix vr_transposed(struct vr_matrix matrix)
 {
     matrix.transposed = true;
@@ -46,6 +58,8 @@ double vr_sum(size_t count, const double *values);
 void vr_add_scaled(size_t count, double scale, const double *x, double *y);
 /* product = a b, element by element */
 void vr_multiply_each(size_t count, const double *a, const double *b, double *product);
+/* sum += a b, likewise */
+void vr_add_each_product(size_t count, const double *a, const double *b, double *sum);
 
 /* Replace a symmetric matrix by L, where it is L L'. False if it is not positive definite. */
 bool vr_cholesky(double *matrix, size_t n);

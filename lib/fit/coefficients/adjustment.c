@@ -14,21 +14,23 @@ static bool is_in_use(const double *values, size_t stride, size_t fits, struct v
 }
 
 int vr_adjustment_keep(struct vr_adjustment *adjustment, const struct vr_mix *mix,
-                       const double *values, size_t fits, struct vr_mix *all,
+                       struct vr_columns own, const double *values, size_t fits, struct vr_mix *all,
                        struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);
-    struct vr_spans source = {0}; /* the same controls, by their places in `mix` */
+    struct vr_spans source = {0}; /* the same controls, by their places in `values` */
+    size_t common = vr_mix_common(mix), width = vr_mix_width(mix);
 
     *adjustment = (struct vr_adjustment){0};
     for (size_t s = 0, first = 0; s < mix->set_count; first += mix->sets[s++]->count) {
         const struct vr_set *set = mix->sets[s];
-        size_t step = set->concerns != NULL ? 1 : set->count;
+        size_t shared = set->concerns != NULL ? 0 : set->count - vr_set_reserve(set);
 
-        for (size_t j = 0; j < set->count; j += step) {
+        for (size_t j = 0, step; j < set->count && first + j < common; j += step) {
+            step = j < shared ? shared : 1;
+
             struct vr_span here = {.first = first + j, .count = step};
-
-            if (!is_in_use(values, mix->count, fits, here))
+            if (!is_in_use(values, width, fits, here))
                 continue;
 
             struct vr_span there = {.first = vr_mix_add(all, set) + j, .count = step};
@@ -37,11 +39,19 @@ int vr_adjustment_keep(struct vr_adjustment *adjustment, const struct vr_mix *mi
                 return -1;
         }
     }
+    for (size_t a = 0; a < own.count; a++) {
+        const struct vr_set *set = mix->sets[mix->set_count - 1];
+        size_t place = vr_mix_add(all, set) + own.at[a] - (mix->count - set->count);
+
+        if (vr_spans_add(&source, (struct vr_span){common + a, 1}, &local) != 0 ||
+            vr_spans_add(&adjustment->controls, (struct vr_span){place, 1}, scope) != 0)
+            return -1;
+    }
 
     double *to = adjustment->values = VR_NEW(scope, double, (fits * source.places));
     for (size_t fit = 0; to != NULL && fit < fits; fit++)
         for (size_t s = 0; s < source.count; to += source.items[s++].count)
-            memcpy(to, values + fit * mix->count + source.items[s].first,
+            memcpy(to, values + fit * width + source.items[s].first,
                    source.items[s].count * sizeof *to);
     return vr_check_memory(scope);
 }

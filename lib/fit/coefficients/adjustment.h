@@ -11,11 +11,12 @@ struct vr_adjustment {
 };
 
 /*
- * Keep what is in use of `values`, which has mix->count for each fit, and add the sets that it uses
- * to `all`. A shared set is kept whole or not at all, so that its users can be multiplied together.
+ * Keep what is in use of `values`, which has vr_mix_width(mix) for each fit, and add the sets that
+ * it uses to `all`. `own` lists the integrand's controls in the reserve. What integrands share of a
+ * set is kept whole or not at all, so that they can be multiplied together.
  */
 int vr_adjustment_keep(struct vr_adjustment *adjustment, const struct vr_mix *mix,
-                       const double *values, size_t fits, struct vr_mix *all,
+                       struct vr_columns own, const double *values, size_t fits, struct vr_mix *all,
                        struct vr_scope *scope);
 
 /* One thread's means of applying the adjustments of all the integrands. */

@@ -17,7 +17,8 @@ static int keep_winner(const struct vr_winner *winner, struct vr_adjustment *adj
 
     for (size_t s = 0; s < mix->set_count; s++)
         vr_mix_add(&coefficients->mix, mix->sets[s]);
-    return vr_adjustment_keep(adjustment, mix, winner->coefficients + unused * mix->count, fits,
+    return vr_adjustment_keep(adjustment, mix, winner->own,
+                              winner->coefficients + unused * vr_mix_width(mix), fits,
                               &coefficients->mix, scope);
 }
 
@@ -39,6 +40,9 @@ int vr_coefficients_collect(const struct vr_fitting *fitting, struct vr_coeffici
                         fitting->scope) != 0)
             return -1;
     }
+    for (size_t s = 0; s < coefficients->mix.set_count; s++)
+        if (coefficients->mix.sets[s]->finding != NULL)
+            vr_remark(fitting->draws, "note", "%s", coefficients->mix.sets[s]->finding);
     return 0;
 }
 
@@ -75,11 +79,13 @@ static void record_controls(const struct vr_mix *mix, const struct vr_draws *dra
     vr_meta_set(document, "controls-hash", hash_sets(document, &local));
 }
 
-/* A reader of the first version would open every set for all the integrands. */
+/* A reader of the first version would open every set for all the integrands, and a full table of a
+ * reserve would be nearly all zeros. */
 static bool needs_second_version(const struct vr_coefficients *coefficients)
 {
     for (size_t s = 0; s < coefficients->mix.set_count; s++)
-        if (vr_meta_get(&coefficients->mix.sets[s]->recipe, VR_MEMBERS_KEY) != NULL)
+        if (vr_meta_get(&coefficients->mix.sets[s]->recipe, VR_MEMBERS_KEY) != NULL ||
+            vr_set_reserve(coefficients->mix.sets[s]) > 0)
             return true;
     return vr_coefficient_table_is_wasteful(coefficients);
 }

@@ -153,9 +153,9 @@ static int read_full(struct reading *reading, size_t integrand)
 
     if (values == NULL)
         return -1;
-    return vr_adjustment_keep(&coefficients->adjustments[integrand], &coefficients->mix, values,
-                              vr_stored_fits(&coefficients->folds), &coefficients->mix,
-                              reading->scope);
+    return vr_adjustment_keep(&coefficients->adjustments[integrand], &coefficients->mix,
+                              (struct vr_columns){0}, values, vr_stored_fits(&coefficients->folds),
+                              &coefficients->mix, reading->scope);
 }
 
 static int read_compact(struct reading *reading, size_t integrand)

@@ -6,6 +6,7 @@
 #include "fit/select/ladder.h"
 #include "fit/select/method.h"
 #include "fit/select/preview.h"
+#include "fit/sums/tailoring.h"
 
 enum {
     LEAST_ROWS = 50,
@@ -46,7 +47,7 @@ static int list_methods(const struct vr_fitting *fitting, const struct vr_mix *m
 
     if (vr_choose_method(fitting, mix, &methods[0]) != 0)
         return -1;
-    if (methods[0].criterion != &vr_criterion_variance)
+    if (methods[0].criterion != &vr_criterion_variance || mix->own != NULL)
         return listed;
     if (request->criterion == NULL && slow && count < draws->ess / 4)
         methods[listed++] =
@@ -71,7 +72,7 @@ static int cost_of(const struct climber *climber, const struct vr_mix *mix,
     VR_LOCAL(local, fitting->scope);
     size_t q = fitting->contest.integrands;
     struct vr_shares shares;
-    double m = (double)mix->count, solves = 0, solving = 0;
+    double m = (double)vr_mix_common(mix), reserve = (double)mix->reserve, solves = 0, solving = 0;
     /* The few columns that ride along with the parameters must not shorten their search. */
     double charged =
         (double)(climber->group->extra ? q : vr_min(q, fitting->draws->roles.state.count));
@@ -88,8 +89,11 @@ static int cost_of(const struct climber *climber, const struct vr_mix *mix,
         solving += (double)(own * own) * ((together < q ? share : 1) * ((double)own / 2 + 400) +
                                           4 * share * (double)together);
     }
+    double each_row = m * (m + 4 * charged + 40) + reserve * (2 * m + 100);
+    for (size_t i = 0; mix->own != NULL && i < q; i++)
+        each_row += 2 * pow((double)mix->own[i].count, 2);
     cost->flops =
-        (double)fitting->draws->table->rows * m * (m + 4 * charged + 40) + solves * solving;
+        (double)fitting->draws->table->rows * each_row + solves * (solving + 2 * m * m * reserve);
     return 0;
 }
 
@@ -181,7 +185,7 @@ static bool has_room_for(const struct search *search, const struct vr_group *own
         const struct vr_winner *winners = other->fitting.contest.winners;
 
         for (size_t i = 0; other != own && other->extra && i < other->integrands.count; i++)
-            count += winners[i].mix != NULL ? winners[i].mix->count : 0;
+            count += winners[i].mix != NULL ? vr_mix_width(winners[i].mix) : 0;
     }
     return count * (own->fitting.contest.cells + 1) <= VR_MOST_COEFFICIENTS;
 }
@@ -275,6 +279,8 @@ static int try_rung(struct search *search, struct climber *climber, struct rung 
             return give_up(search, climber, rung);
         vr_mix_add(&mix, set);
     }
+    if (vr_mix_tailor(&mix, draws, fitting->scope) != 0)
+        return -1;
 
     int count = list_methods(fitting, &mix, methods);
     if (count < 0) {
@@ -285,7 +291,7 @@ static int try_rung(struct search *search, struct climber *climber, struct rung 
         return -1;
     if (5 * cost.controls > 4 * draws->moves)
         return stop_for_rows(climber, rung);
-    if (!has_room_for(search, climber->group, mix.count))
+    if (!has_room_for(search, climber->group, vr_mix_width(&mix)))
         return stop_for_room(climber, rung);
     cost.flops += evaluation;
     if (!can_afford(search, climber, cost.flops))

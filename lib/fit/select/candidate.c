@@ -219,11 +219,11 @@ int vr_try_mix(struct vr_fitting *fitting, const struct vr_mix *mix,
 
     if (kept == NULL)
         return -1;
-    if ((double)mix->count * (double)q * (double)fits > VR_MOST_COEFFICIENTS)
+    if ((double)vr_mix_width(mix) * (double)q * (double)fits > VR_MOST_COEFFICIENTS)
         return vr_unsuited(&local,
                            "%zu controls for %zu integrands and %zu folds are over %d million "
                            "coefficients; name fewer integrands with -f",
-                           mix->count, q, fits - 1, VR_MOST_COEFFICIENTS / 1000000);
+                           vr_mix_width(mix), q, fits - 1, VR_MOST_COEFFICIENTS / 1000000);
     *kept = *mix;
 
     struct vr_sums sums = vr_sums_for(fitting, kept, methods, count);

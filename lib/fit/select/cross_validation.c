@@ -28,16 +28,23 @@ static void hold_out(const struct vr_sums *sums, const struct vr_solution *solut
                      struct vr_matrix residuals)
 {
     const struct vr_batches *batches = &sums->batches;
-    size_t m = sums->controls, rows = residuals.rows;
+    size_t m = sums->controls, common = m - sums->reserve, rows = residuals.rows;
 
     memcpy(residuals.values, vr_column(batches->sums, 1 + m),
            rows * residuals.columns * sizeof(double));
     for (size_t k = 0; m > 0 && k < sums->cell_count; k++) {
         size_t first = batches->cell_first[k], count = batches->cell_first[k + 1] - first;
+        struct vr_matrix coefficients = vr_view(vr_coefficients_of(solution, level, k, 0), common,
+                                                residuals.columns, solution->controls);
 
-        vr_multiply(-1, vr_view(vr_column(batches->sums, 1) + first, count, m, rows),
-                    vr_dense(vr_coefficients_of(solution, level, k, 0), m, residuals.columns), 1,
+        vr_multiply(-1, vr_view(vr_column(batches->sums, 1) + first, count, common, rows),
+                    coefficients, 1,
                     vr_view(residuals.values + first, count, residuals.columns, rows));
+        for (size_t i = 0; sums->own != NULL && i < residuals.columns; i++)
+            for (size_t a = 0; a < sums->own[i].count; a++)
+                vr_add_scaled(count, -vr_column(coefficients, i)[common + a],
+                              vr_column(batches->sums, 1 + sums->own[i].at[a]) + first,
+                              vr_column(residuals, i) + first);
     }
 }
 
@@ -101,7 +108,7 @@ static int crown(const struct vr_contest *contest, size_t integrand, const struc
                  const struct vr_entry_terms *terms)
 {
     struct vr_winner *winner = &contest->winners[integrand];
-    size_t m = sums->controls;
+    size_t m = solution->controls;
 
     if (VR_RESERVE(contest->scope, winner->coefficients, solution->fits * m) != 0)
         return -1;
@@ -109,6 +116,7 @@ static int crown(const struct vr_contest *contest, size_t integrand, const struc
         memcpy(winner->coefficients + fit * m, vr_coefficients_of(solution, level, fit, integrand),
                m * sizeof(double));
     winner->mix = m > 0 ? sums->mix : NULL;
+    winner->own = sums->own != NULL ? sums->own[integrand] : (struct vr_columns){0};
     winner->method = terms->method;
     winner->freedom = terms->freedom;
     winner->jackknife =

@@ -15,7 +15,8 @@
 struct vr_winner {
     const struct vr_mix *mix; /* NULL for no controls */
     const char *method;
-    double *coefficients; /* (cells + 1) x mix->count */
+    struct vr_columns own; /* its controls in the mix's reserve */
+    double *coefficients;  /* (cells + 1) x vr_mix_width(mix) */
     double jackknife, freedom;
 
     bool entered;

@@ -41,6 +41,11 @@ static int check_criterion(const struct vr_mix *mix, const struct vr_method *met
             return vr_misuse(
                 scope, "%s fixes its own coefficients; give it alone, with no criterion or penalty",
                 set->label);
+        if (mix->own != NULL &&
+            (criterion != &vr_criterion_variance || method->path.penalty != NULL))
+            return vr_unsuited(scope,
+                               "tailored controls are fitted by plain least squares; leave out "
+                               "--criterion, --window and --penalty, or try -m hubs");
         if (((criterion->parts & VR_PART(VR_INSTRUMENTS)) && set->potentials == NULL) ||
             ((criterion->parts & VR_PART(VR_SLOPES)) && set->slopes == NULL))
             return vr_unsuited(

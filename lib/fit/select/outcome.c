@@ -7,10 +7,12 @@
 /* A family may have had no control for an integrand. */
 static bool is_used(const struct vr_winner *winner, size_t cells)
 {
-    const double *whole =
-        winner->mix != NULL ? winner->coefficients + cells * winner->mix->count : NULL;
+    if (winner->mix == NULL)
+        return false;
 
-    return whole != NULL && vr_dot(winner->mix->count, whole, whole) != 0;
+    size_t width = vr_mix_width(winner->mix);
+    const double *whole = winner->coefficients + cells * width;
+    return vr_dot(width, whole, whole) != 0;
 }
 
 /* Under a uniform law no place is rarer than another, so a kink is as well seen as the rest. */

@@ -69,8 +69,11 @@ static int beats(const struct vr_fitting *fitting, const double *left, const str
 {
     VR_LOCAL(local, fitting->scope);
     static const struct vr_mix nothing;
-    const double *before = leftovers(fitting, leader != NULL ? leader : &nothing, rows, &local);
 
+    if (leader != NULL && leader->reserve > 0)
+        return 1;
+
+    const double *before = leftovers(fitting, leader != NULL ? leader : &nothing, rows, &local);
     for (size_t i = 0; before != NULL && i < fitting->contest.integrands; i++)
         if (is_open(fitting, i) && fitting->contest.winners[i].mix == leader &&
             !(before[i] > 0 && left[i] * LITTLE_GAIN > before[i]))
@@ -96,7 +99,7 @@ int vr_may_gain(const struct vr_fitting *fitting, const struct vr_mix *mix)
     size_t rows = (size_t)ceil((double)effective * draws->time);
 
     if (rows > draws->table->rows / LEAST_SAVING || draws->roles.weight != VR_NONE ||
-        fitting->contest.integrands > mix->count)
+        fitting->contest.integrands > mix->count || mix->reserve > 0)
         return 1;
 
     const double *left = leftovers(fitting, mix, rows, &local);

@@ -118,8 +118,11 @@ static void shift_integrand(const struct vr_sums *sums, size_t integrand, double
            *instruments = cell + sums->offsets[VR_INSTRUMENTS];
 
     cell[column] += shift * cell[0];
-    for (size_t j = 0; (sums->parts & VR_PART(VR_PRODUCTS)) && j < left; j++)
+    for (size_t j = 0; (sums->parts & VR_PART(VR_PRODUCTS)) && j < left - sums->reserve; j++)
         products[j * sums->columns + column] += shift * products[j];
+    for (size_t a = 0; sums->own != NULL && a < sums->own[integrand].count; a++)
+        vr_column(vr_own_products(sums, cell, integrand), a)[sums->own[integrand].count] +=
+            shift * cell[1 + sums->own[integrand].at[a]];
     if (sums->parts & VR_PART(VR_INSTRUMENTS))
         vr_add_scaled(left, shift, instruments, instruments + column * left);
 }

@@ -1,5 +1,6 @@
 #include "fit/shard/plan.h"
 
+#include "fit/coefficients/table.h"
 #include "fit/select/groups.h"
 #include "fit/select/method.h"
 #include "fit/statistic/fit.h"
@@ -41,6 +42,51 @@ static int check_plan(const struct vr_origin *plan, const struct vr_mix *mix,
     return 0;
 }
 
+/* What a set fitted without each of the plan's own cells means nothing on other rows. */
+static int forget_cells(struct vr_mix *mix, struct vr_draws *draws)
+{
+    for (size_t s = 0; s < mix->set_count; s++) {
+        struct vr_meta recipe = {.scope = draws->scope};
+
+        if (vr_meta_get(&mix->sets[s]->recipe, VR_HELD_OUT_KEY) == NULL)
+            continue;
+        vr_meta_copy(&recipe, &mix->sets[s]->recipe, NULL);
+        vr_meta_set(&recipe, VR_HELD_OUT_KEY, NULL);
+        mix->sets[s] = vr_set_open(mix->sets[s]->family, &recipe, draws, draws->scope);
+        if (mix->sets[s] == NULL)
+            return -1;
+    }
+    return 0;
+}
+
+static bool asks_for_least_squares(const struct vr_fit_request *request)
+{
+    return (request->criterion == NULL || vr_equal(request->criterion, "variance")) &&
+           (request->penalty == NULL || vr_equal(request->penalty, "none")) && request->window == 0;
+}
+
+/* Each integrand keeps the tailored controls that it had in the plan, so that all shards agree. */
+static int adopt_tailoring(struct vr_mix *mix, const struct vr_origin *plan,
+                           struct vr_coefficients *coefficients, struct vr_scope *scope)
+{
+    VR_LOCAL(local, scope);
+    const struct vr_set *set = mix->sets[mix->set_count - 1];
+    size_t first = vr_mix_add(&coefficients->mix, set) + set->count - mix->reserve;
+
+    mix->own = VR_NEW(scope, struct vr_columns, coefficients->integrands);
+    if (vr_coefficient_table_read(&plan->meta, coefficients, &local) != 0)
+        return vr_blame(scope, plan->name);
+    for (size_t i = 0; i < coefficients->integrands; i++) {
+        const struct vr_spans *used = &coefficients->adjustments[i].controls;
+
+        for (const struct vr_span *span = used->items; span < used->items + used->count; span++)
+            for (size_t j = vr_max(span->first, first);
+                 j < vr_min(span->first + span->count, first + mix->reserve); j++)
+                vr_mix_give(mix, i, vr_mix_common(mix) + j - first, scope);
+    }
+    return vr_check_memory(scope);
+}
+
 int vr_planned_open(struct vr_planned *planned, const struct vr_table *table,
                     const struct vr_origin *plan, const struct vr_fit_request *request,
                     struct vr_scope *scope)
@@ -53,9 +99,12 @@ int vr_planned_open(struct vr_planned *planned, const struct vr_table *table,
     planned->mix = coefficients.mix;
     for (size_t i = 0; i < coefficients.integrands; i++)
         planned->from_search |= coefficients.outcomes[i].allowance.optional;
-    return check_plan(plan, &planned->mix, scope) != 0
-               ? -1
-               : vr_draws_fold(planned->draws, vr_requested_folds(request));
+    if (check_plan(plan, &planned->mix, scope) != 0 ||
+        (vr_mix_reserve(&planned->mix) != NULL && asks_for_least_squares(request) &&
+         adopt_tailoring(&planned->mix, plan, &coefficients, scope) != 0) ||
+        forget_cells(&planned->mix, planned->draws) != 0)
+        return -1;
+    return vr_draws_fold(planned->draws, vr_requested_folds(request));
 }
 
 int vr_planned_start(struct vr_planned *planned, const struct vr_fit_request *request)
@@ -110,11 +159,11 @@ int vr_planned_check_rows(const struct vr_planned *planned)
 
     for (size_t k = 0; k < folds->cells; k++)
         largest = vr_max(largest, folds->bounds[k + 1] - folds->bounds[k]);
-    if (planned->method.path.penalty != NULL || rows - largest > planned->mix.count + 1)
+    if (planned->method.path.penalty != NULL || rows - largest > vr_mix_width(&planned->mix) + 1)
         return 0;
     return vr_fail(planned->draws->scope,
                    "%zu rows are too few to fit %zu controls; draw more, or plan %s", rows,
-                   planned->mix.count, vr_mix_smaller(&planned->mix));
+                   vr_mix_width(&planned->mix), vr_mix_smaller(&planned->mix));
 }
 
 static int write_fit(const struct vr_table *table, const struct vr_meta *document,

@@ -16,7 +16,8 @@ static int project(struct projection *projection, const struct vr_mix *mix,
                    const struct vr_draws *draws, bool invert, struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);
-    size_t m = mix->count, dense = vr_mix_sparse(mix) == NULL ? m : 0, columns = invert ? dense : 1;
+    size_t m = vr_mix_common(mix), dense = vr_mix_sparse(mix) == NULL ? m : 0,
+           columns = invert ? dense : 1;
     struct vr_sums sums = {.mix = mix,
                            .cell_count = draws->folds.cells,
                            .parts = dense > 0 ? VR_PART(VR_PRODUCTS) : 0};
@@ -72,7 +73,7 @@ static int scan_cell(struct vr_task *task)
     const struct projection *projection = &scanning->projection;
     const size_t *bounds = projection->draws.folds.bounds + task->index;
     bool sparse = vr_mix_sparse(projection->mix) != NULL;
-    size_t m = sparse ? 0 : projection->mix->count;
+    size_t m = sparse ? 0 : vr_mix_common(projection->mix);
     struct vr_evaluator evaluator;
 
     if (vr_evaluator_start(&evaluator, projection->mix, &projection->draws, &local) != 0)
@@ -108,7 +109,7 @@ int vr_report_leverage(struct vr_fitting *fitting, const struct vr_mix *mix,
     struct scanning scanning = {.largest = VR_NEW(&local, double, draws->folds.cells)};
     double rows = (double)draws->table->rows, count = (double)mix->count, largest = 0;
 
-    if (!mix->sets[0]->family->integrates || method->path.penalty != NULL ||
+    if (!mix->sets[0]->family->integrates || mix->reserve > 0 || method->path.penalty != NULL ||
         draws->roles.weight != VR_NONE || !vr_rows_are_independent(fitting))
         return 0;
     if (project(&scanning.projection, mix, draws, true, &local) != 0 ||
@@ -139,13 +140,15 @@ int vr_add_integration_weights(const struct vr_mix *mix, const struct vr_draws *
     const struct vr_set *sparse = vr_mix_sparse(mix);
     struct projection projection;
     struct vr_evaluator evaluator;
+    struct vr_mix common = *mix; /* one set of weights cannot be tailored to each integrand */
 
+    vr_mix_reserve(&common);
     if (sparse != NULL && !sparse->family->integrates)
         return vr_fail(
             &local, "%s is not fitted by least squares, so it has no weights; leave out --weights",
             sparse->label);
-    if (project(&projection, mix, draws, false, &local) != 0 ||
-        vr_evaluator_start(&evaluator, mix, &projection.draws, &local) != 0 ||
+    if (project(&projection, &common, draws, false, &local) != 0 ||
+        vr_evaluator_start(&evaluator, &common, &projection.draws, &local) != 0 ||
         vr_table_add_column(table, name) != 0)
         return -1;
     for (size_t first = 0; first < table->rows; first += evaluator.all.rows) {

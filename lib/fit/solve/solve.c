@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/pipeline.h"
+#include "fit/solve/tailored.h"
 
 struct solving {
     const struct vr_sums *sums;
@@ -25,7 +26,8 @@ static int start_solver(struct vr_task *task)
 {
     const struct solving *solving = task->job;
     const struct vr_sums *sums = solving->sums;
-    size_t m = solving->method->criterion != NULL ? solving->shares.most_controls : 0;
+    size_t m =
+        solving->method->criterion != NULL && sums->own == NULL ? solving->shares.most_controls : 0;
 
     *(struct solver *)task->worker = (struct solver){
         .total = VR_NEW(task->scope, double, sums->size),
@@ -141,6 +143,20 @@ static int solve_by_criterion(const struct solving *solving, const struct solver
     return 0;
 }
 
+static int find_coefficients(const struct solving *solving, const struct solver *solver, size_t fit,
+                             struct vr_scope *scope)
+{
+    const struct vr_sums *sums = solving->sums;
+    double *coefficients = vr_coefficients_of(solving->solution, 0, fit, 0);
+
+    if (sums->own != NULL)
+        return vr_solve_tailored(sums, solver->total, coefficients, scope);
+    if (solving->method->criterion != NULL)
+        return solve_by_criterion(solving, solver, fit, scope);
+    return sums->mix->sets[0]->own_fit->solve(
+        sums->mix->sets[0], solver->total + sums->offsets[VR_TALLY], coefficients, scope);
+}
+
 static int solve_fit(struct vr_task *task)
 {
     const struct solving *solving = task->job;
@@ -149,26 +165,26 @@ static int solve_fit(struct vr_task *task)
     const struct vr_solution *solution = solving->solution;
     const double *total = solver->total;
     size_t fit = solving->method->whole_only ? sums->cell_count : task->index, m = sums->controls;
+    size_t common = m - sums->reserve;
 
     vr_sum_without(sums->cells, sums->cell_count, sums->size, fit, solver->total);
     if (!(total[0] > 0))
         return vr_unsuited(task->scope, "all the weight lies in about 1/%zu of the rows; draw more",
                            sums->cell_count);
-    if (solving->method->criterion != NULL
-            ? solve_by_criterion(solving, solver, fit, task->scope) != 0
-            : sums->mix->sets[0]->own_fit->solve(
-                  sums->mix->sets[0], solver->total + sums->offsets[VR_TALLY],
-                  vr_coefficients_of(solution, 0, fit, 0), task->scope) != 0)
+    if (find_coefficients(solving, solver, fit, task->scope) != 0)
         return -1;
     for (size_t s = 0; s < solution->levels * solution->integrands; s++) {
         size_t level = s / solution->integrands, i = s % solution->integrands;
         double *coefficients = vr_coefficients_of(solution, level, fit, i);
 
         /* An integrand that is not finite spoils only its own coefficients. */
-        if (!isfinite(vr_sum(m, coefficients)))
-            vr_fill(m, 0, coefficients);
-        solution->intercepts[vr_solution_place(solution, level, fit, i)] =
-            (total[1 + m + i] - vr_dot(m, coefficients, total + 1)) / total[0];
+        if (!isfinite(vr_sum(solution->controls, coefficients)))
+            vr_fill(solution->controls, 0, coefficients);
+
+        double adjusted = total[1 + m + i] - vr_dot(common, coefficients, total + 1);
+        for (size_t a = 0; sums->own != NULL && a < sums->own[i].count; a++)
+            adjusted -= coefficients[common + a] * total[1 + sums->own[i].at[a]];
+        solution->intercepts[vr_solution_place(solution, level, fit, i)] = adjusted / total[0];
     }
     return 0;
 }
@@ -188,10 +204,10 @@ int vr_solve(const struct vr_sums *sums, const struct vr_method *method,
         .levels = method->path.levels,
         .fits = sums->cell_count + 1,
         .integrands = sums->integrands,
-        .controls = sums->controls,
-        .coefficients = VR_NEW(scope, double, count * sums->controls),
+        .controls = vr_mix_width(sums->mix),
+        .coefficients = VR_NEW(scope, double, count *vr_mix_width(sums->mix)),
         .intercepts = VR_NEW(scope, double, count),
-        .rank = sums->controls,
+        .rank = vr_mix_width(sums->mix),
     };
     if (vr_mix_share(sums->mix, sums->integrands, &solving.shares, &local) != 0)
         return -1;

@@ -12,7 +12,8 @@ struct vr_method {
 
 /* Fit k leaves out cell k; the last leaves out none. */
 struct vr_solution {
-    size_t levels, fits, integrands, controls;
+    size_t levels, fits, integrands;
+    size_t controls; /* of each integrand: see vr_mix_width() */
     double *coefficients;
     double *intercepts; /* each fit's estimate from its own rows, less the integrand's centre */
     size_t rank;        /* of the last fit */

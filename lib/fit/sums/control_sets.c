@@ -12,6 +12,27 @@ size_t vr_mix_add(struct vr_mix *mix, const struct vr_set *set)
     return first;
 }
 
+const struct vr_set *vr_mix_reserve(struct vr_mix *mix)
+{
+    for (size_t s = 0; s < mix->set_count; s++) {
+        const struct vr_set *set = mix->sets[s];
+
+        if (vr_set_reserve(set) == 0)
+            continue;
+        mix->sets[s] = mix->sets[mix->set_count - 1];
+        mix->sets[mix->set_count - 1] = set;
+        mix->reserve = vr_set_reserve(set);
+        return set;
+    }
+    return NULL;
+}
+
+void vr_mix_give(struct vr_mix *mix, size_t integrand, size_t control, struct vr_scope *scope)
+{
+    vr_columns_add(&mix->own[integrand], control, scope);
+    mix->most_own = vr_max(mix->most_own, mix->own[integrand].count);
+}
+
 const char *vr_mix_smaller(const struct vr_mix *mix)
 {
     for (size_t s = 0; s < mix->set_count; s++) {
@@ -30,7 +51,7 @@ static size_t controls_of(const struct vr_mix *mix, size_t integrand, size_t *co
     for (size_t s = 0, first = 0; s < mix->set_count; first += mix->sets[s++]->count) {
         const struct vr_set *set = mix->sets[s];
 
-        for (size_t j = 0; j < set->count; j++)
+        for (size_t j = 0; j < set->count && first + j < vr_mix_common(mix); j++)
             if (set->concerns == NULL || set->concerns(set, j, integrand))
                 controls[count++] = first + j;
     }
@@ -68,7 +89,7 @@ int vr_mix_share(const struct vr_mix *mix, size_t integrands, struct vr_shares *
         memcpy(controls, listed, count * sizeof *controls);
         shares->items[shares->count++] =
             (struct vr_share){.first = i, .integrands = 1, .controls = controls, .count = count};
-        shares->most_controls = vr_max(shares->most_controls, count);
+        shares->most_controls = vr_max(shares->most_controls, count + mix->most_own);
     }
     return vr_check_memory(scope);
 }
@@ -135,10 +156,11 @@ void vr_evaluator_subtract(const struct vr_evaluator *evaluator, const double *c
 {
     const struct vr_set *sparse = vr_mix_sparse(evaluator->mix);
     struct vr_matrix h = evaluator->h;
-    size_t count = evaluator->mix->count;
+    size_t count = vr_mix_common(evaluator->mix);
 
     if (sparse == NULL && count > 0)
-        vr_multiply(-1, h, vr_dense(coefficients, count, adjusted.columns), 1, adjusted);
+        vr_multiply(-1, vr_columns_of(h, 0, count), vr_dense(coefficients, count, adjusted.columns),
+                    1, adjusted);
     for (size_t r = 0; sparse != NULL && r < h.rows; r++) {
         const double *own = coefficients + sparse->locate(sparse, evaluator->rows, r);
 

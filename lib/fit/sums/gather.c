@@ -43,6 +43,7 @@ struct gatherer {
     struct vr_evaluator evaluator;
     struct vr_matrix extra; /* a 1 and the potentials, or their slopes */
     double *roots;          /* of the weights */
+    double *own;            /* an integrand's own controls, and itself */
 };
 
 static int start_gatherer(struct vr_task *task)
@@ -59,6 +60,7 @@ static int start_gatherer(struct vr_task *task)
     size_t stride = gatherer->evaluator.all.stride;
     gatherer->extra = vr_view(VR_NEW(task->scope, double, (stride * columns)), 0, columns, stride);
     gatherer->roots = VR_NEW(task->scope, double, stride);
+    gatherer->own = VR_NEW(task->scope, double, (stride * (gathering->sums->mix->most_own + 1)));
     return 0;
 }
 
@@ -136,6 +138,24 @@ static void centre_integrands(const struct gathering *gathering, struct vr_matri
     }
 }
 
+static void add_own_products(const struct vr_sums *sums, const struct gatherer *gatherer,
+                             double *cell)
+{
+    const struct vr_evaluator *evaluator = &gatherer->evaluator;
+
+    for (size_t i = 0; i < sums->integrands; i++) {
+        const struct vr_columns *own = &sums->own[i];
+        struct vr_matrix together = vr_dense(gatherer->own, evaluator->f.rows, own->count + 1);
+
+        for (size_t a = 0; a <= own->count; a++)
+            memcpy(vr_column(together, a),
+                   a < own->count ? vr_column(evaluator->h, own->at[a])
+                                  : vr_column(evaluator->f, i),
+                   together.rows * sizeof(double));
+        vr_add_gram(1, together, vr_own_products(sums, cell, i));
+    }
+}
+
 static void add_block(const struct vr_sums *sums, struct gatherer *gatherer, double *cell)
 {
     const struct vr_evaluator *evaluator = &gatherer->evaluator;
@@ -153,6 +173,8 @@ static void add_block(const struct vr_sums *sums, struct gatherer *gatherer, dou
     weigh(gatherer, evaluator->all);
     if (vr_sums_want(sums, VR_PRODUCTS))
         vr_add_products(sums, 1, evaluator->all, cell + sums->offsets[VR_PRODUCTS]);
+    if (vr_sums_want(sums, VR_OWN_PRODUCTS))
+        add_own_products(sums, gatherer, cell);
     if (vr_sums_want(sums, VR_INSTRUMENTS))
         vr_multiply(1, vr_transposed(fill_extra(gatherer, VR_NONE)), evaluator->all, 1,
                     vr_dense(cell + sums->offsets[VR_INSTRUMENTS], 1 + m, sums->columns));

@@ -3,17 +3,42 @@
 /* With few integrands, one dsyrk over every column beats a dsyrk and a dgemm. */
 static bool in_one_product(const struct vr_sums *sums)
 {
-    return sums->integrands <= 8 + sums->controls / 3;
+    return sums->reserve == 0 && sums->integrands <= 8 + sums->controls / 3;
+}
+
+static size_t left_columns(const struct vr_sums *sums)
+{
+    return in_one_product(sums) ? sums->columns : 1 + sums->controls - sums->reserve;
+}
+
+/* Returns the size of the VR_OWN_PRODUCTS. */
+static size_t lay_out_own(struct vr_sums *sums, struct vr_scope *scope)
+{
+    size_t size = 0;
+
+    sums->reserve = sums->mix->reserve;
+    sums->own = sums->mix->own;
+    if (sums->own == NULL)
+        return 0;
+    sums->parts |= VR_PART(VR_OWN_PRODUCTS);
+    sums->own_offsets = VR_NEW(scope, size_t, sums->integrands);
+    for (size_t i = 0; sums->own_offsets != NULL && i < sums->integrands; i++) {
+        sums->own_offsets[i] = size;
+        size += (sums->own[i].count + 1) * (sums->own[i].count + 1);
+    }
+    return size;
 }
 
 int vr_sums_lay_out(struct vr_sums *sums, struct vr_scope *scope)
 {
     size_t m = sums->controls = sums->mix->count,
            columns = sums->columns = 1 + m + sums->integrands;
-    size_t products = columns * (in_one_product(sums) ? columns : 1 + m);
+    size_t own_products = lay_out_own(sums, scope);
+    size_t products = columns * left_columns(sums);
     const size_t sizes[VR_PARTS] = {
         [VR_TOTALS] = columns,
         [VR_PRODUCTS] = products,
+        [VR_OWN_PRODUCTS] = own_products,
         [VR_WINDOWS] = products,
         [VR_HALF_WINDOWS] = products,
         [VR_INSTRUMENTS] = (1 + m) * columns,
@@ -42,11 +67,11 @@ int vr_sums_lay_out(struct vr_sums *sums, struct vr_scope *scope)
 void vr_add_products(const struct vr_sums *sums, double scale, struct vr_matrix rows,
                      double *products)
 {
-    size_t left = in_one_product(sums) ? sums->columns : 1 + sums->controls;
+    size_t left = left_columns(sums), rest = sums->columns - left;
 
     vr_add_gram(scale, vr_columns_of(rows, 0, left), vr_view(products, left, left, sums->columns));
-    if (left < sums->columns)
-        vr_multiply(scale, vr_transposed(vr_columns_of(rows, left, sums->integrands)),
+    if (rest > 0)
+        vr_multiply(scale, vr_transposed(vr_columns_of(rows, left, rest)),
                     vr_columns_of(rows, 0, left), 1,
-                    vr_view(products + left, sums->integrands, left, sums->columns));
+                    vr_view(products + left, rest, left, sums->columns));
 }

@@ -11,7 +11,8 @@
 
 enum vr_part {
     VR_TOTALS,       /* of each column, weighted */
-    VR_PRODUCTS,     /* of each column with the 1 and the controls: a lower trapezoid */
+    VR_PRODUCTS,     /* of each column with the 1 and the common controls: a lower trapezoid */
+    VR_OWN_PRODUCTS, /* of each integrand's own controls and itself: a lower triangle for each */
     VR_WINDOWS,      /* likewise for moving sums, over their length: Bartlett's estimate */
     VR_HALF_WINDOWS, /* likewise for moving sums of half that length */
     VR_INSTRUMENTS,  /* of a 1 and the potentials with each column */
@@ -37,7 +38,10 @@ struct vr_sums {
     size_t window;      /* in rows */
     size_t batch_limit; /* about how many batches to keep; 0 for none */
 
-    size_t controls, columns; /* m, and 1 + m + q */
+    size_t controls, columns;     /* m, and 1 + m + q */
+    size_t reserve;               /* as the mix has it, */
+    const struct vr_columns *own; /* likewise, */
+    size_t *own_offsets;          /* and the place of each integrand among the VR_OWN_PRODUCTS */
     size_t offsets[VR_PARTS], size;
     double *cells;
     struct vr_batches batches;
@@ -48,6 +52,16 @@ struct vr_sums {
 static inline bool vr_sums_want(const struct vr_sums *sums, enum vr_part part)
 {
     return (sums->parts & VR_PART(part)) != 0;
+}
+
+/* The products of an integrand's own controls and, last, itself, in a cell or a total. */
+static inline struct vr_matrix vr_own_products(const struct vr_sums *sums, const double *cell,
+                                               size_t integrand)
+{
+    size_t side = sums->own[integrand].count + 1;
+
+    return vr_dense(cell + sums->offsets[VR_OWN_PRODUCTS] + sums->own_offsets[integrand], side,
+                    side);
 }
 
 /* Set the sizes and make room for the cells; unsuited if they would not fit in memory. */

@@ -1,280 +1,253 @@
 /*
- * Under a normal law every gradient is linear in the state. A hub is a coordinate that changes
- * those lines: its product with another coordinate, or with the line itself, explains much of what
- * the lines leave.
+ * Coordinate k governs j if it changes the curvature of the log density along j. Let r_j be what a
+ * straight line leaves of gradient j. Integrating by parts twice shows that the mean of r_j g_j g_k
+ * is about that third derivative, and is exactly 0 unless j and k meet in a term of the density.
+ * With z_k in place of g_k, whatever is merely correlated with a hub would look like one.
  */
 #include "control/family/hubs/find.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-#include "base/number.h"
+#include "stats/stepwise.h"
 
-enum { SAMPLE_RUNS = 40, RUN_ROWS = 100, CANDIDATES = 32, PAIRS_EACH = 3 };
-
-/* The shares of the other gradients' variance that a hub must explain, added up. */
-static const double LEAST_SCORE = 0.08;
-
-/* Rows from all over the draws. Every column has mean 0, and those of z and g length 1. */
-struct sample {
-    struct vr_matrix z, g;
-    struct vr_matrix line, left; /* the part of g that is linear in z, and what is unexplained */
+enum {
+    MOST_FOUND = 6,
+    CANDIDATES = 32, /* that are looked at again once a hub is known */
+    LEAST_GOVERNED = 3,
+    GOVERNED_ONE_IN = 25,
+    FACTORS = 3, /* 1, z_j and line j */
+    TERMS = FACTORS * (FACTORS + 1) / 2 + 2 * FACTORS,
 };
 
-static void standardise(struct vr_matrix matrix)
-{
-    for (size_t j = 0; j < matrix.columns; j++) {
-        double *x = vr_column(matrix, j), mean = vr_sum(matrix.rows, x) / (double)matrix.rows;
+static const double LEAST_T_SQUARED = 10;
+/* Effects are squared relative changes of curvature, summed over the governed. */
+static const double LEAST_WIDE_EFFECT = 0.05, LEAST_EFFECT = 0.002;
+/* One that governs few is a hub only if it stands out, as a residual sd does. */
+static const double STANDS_OUT = 2;
 
-        for (size_t r = 0; r < matrix.rows; r++)
-            x[r] -= mean;
-
-        double length = sqrt(vr_dot(matrix.rows, x, x));
-        for (size_t r = 0; length > 0 && r < matrix.rows; r++)
-            x[r] /= length;
-    }
-}
-
-static struct vr_matrix new_matrix(size_t rows, size_t columns, struct vr_scope *scope)
-{
-    return vr_dense(VR_NEW(scope, double, (rows * columns)), rows, columns);
-}
-
-static int take_sample(const struct vr_draws *draws, struct sample *sample, struct vr_scope *scope)
-{
-    const struct vr_table *table = draws->table;
-    size_t dim = draws->roles.state.count,
-           rows = vr_min(table->rows, (size_t)SAMPLE_RUNS * RUN_ROWS);
-    size_t runs = rows < table->rows ? SAMPLE_RUNS : 1, run = rows / runs;
-
-    *sample = (struct sample){new_matrix(rows, dim, scope), new_matrix(rows, dim, scope),
-                              new_matrix(rows, dim, scope), new_matrix(rows, dim, scope)};
-    for (size_t k = 0; k < runs; k++) {
-        struct vr_block z = {.values = sample->z.values + k * run, .rows = run, .stride = rows},
-                        g = {.values = sample->g.values + k * run, .rows = run, .stride = rows};
-        size_t first = k * table->rows / runs;
-
-        if (vr_check_memory(scope) != 0 ||
-            vr_table_read_block(table, draws->roles.state.at, dim, first, &z, scope) != 0 ||
-            vr_table_read_block(table, draws->roles.grad, dim, first, &g, scope) != 0)
-            return -1;
-    }
-    standardise(sample->z);
-    standardise(sample->g);
-    return 0;
-}
-
-static int fit_lines(const struct sample *sample, struct vr_scope *scope)
-{
-    VR_LOCAL(local, scope);
-    size_t dim = sample->z.columns, size = sample->z.rows * dim;
-    struct vr_matrix gram = new_matrix(dim, dim, &local), slopes = new_matrix(dim, dim, &local);
-
-    if (vr_check_memory(scope) != 0)
-        return -1;
-    vr_add_gram(1, sample->z, gram);
-    vr_multiply(1, vr_transposed(sample->z), sample->g, 0, slopes);
-    if (vr_solve_gram(gram.values, dim, slopes.values, dim, NULL, scope) != 0)
-        return -1;
-    vr_multiply(1, sample->z, slopes, 0, sample->line);
-    memcpy(sample->left.values, sample->g.values, size * sizeof(double));
-    vr_add_scaled(size, -1, sample->line.values, sample->left.values);
-    return 0;
-}
-
-/* For each candidate and gradient, the share that the candidate times `factor` explains. */
-static int explain(const struct sample *sample, struct vr_matrix candidates,
-                   struct vr_matrix factor, struct vr_matrix shares, struct vr_scope *scope)
-{
-    VR_LOCAL(local, scope);
-    size_t rows = factor.rows, size = rows * factor.columns;
-    struct vr_matrix work = new_matrix(rows, factor.columns, &local),
-                     squares = new_matrix(rows, candidates.columns, &local),
-                     lengths = new_matrix(shares.rows, shares.columns, &local);
-
-    if (vr_check_memory(scope) != 0)
-        return -1;
-    vr_multiply_each(size, factor.values, sample->left.values, work.values);
-    vr_multiply(1, vr_transposed(work), candidates, 0, shares);
-    vr_multiply_each(size, factor.values, factor.values, work.values);
-    vr_multiply_each(rows * candidates.columns, candidates.values, candidates.values,
-                     squares.values);
-    vr_multiply(1, vr_transposed(work), squares, 0, lengths);
-    for (size_t i = 0; i < shares.rows * shares.columns; i++)
-        shares.values[i] = lengths.values[i] > 0 ? pow(shares.values[i], 2) / lengths.values[i] : 0;
-    return 0;
-}
-
-struct ranked {
-    double score;
-    size_t first, second;
+struct candidate {
+    size_t place, governed;
+    double effect;
 };
 
-static int by_score(const void *left, const void *right)
-{
-    const struct ranked *a = left, *b = right;
+struct hunt {
+    const struct vr_study *study;
+    struct vr_matrix left; /* r, less what the hubs so far explain */
+    double *variances;     /* of the gradients */
+    struct candidate *candidates;
+    size_t count;
+};
 
-    if (a->score != b->score)
-        return a->score < b->score ? 1 : -1;
-    return a->first != b->first ? (a->first > b->first) - (a->first < b->first)
-                                : (a->second > b->second) - (a->second < b->second);
+static void square(struct vr_matrix matrix)
+{
+    vr_multiply_each(matrix.rows * matrix.columns, matrix.values, matrix.values, matrix.values);
 }
 
-static int rank_candidates(const struct sample *sample, struct ranked *ranks, size_t count,
-                           struct vr_scope *scope)
+static void centre(size_t count, double *values)
+{
+    double mean = vr_sum(count, values) / (double)count;
+
+    for (size_t r = 0; r < count; r++)
+        values[r] -= mean;
+}
+
+/* The sums of r_j g_j g_k for each j and candidate k, and the sums of their squares. */
+static int sum_products(const struct hunt *hunt, struct vr_matrix sums, struct vr_matrix squares,
+                        struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);
-    size_t rows = sample->z.rows, dim = sample->z.columns;
-    struct vr_matrix candidates = new_matrix(rows, count, &local),
-                     by_own = new_matrix(dim, count, &local),
-                     by_line = new_matrix(dim, count, &local);
-
-    for (size_t c = 0; candidates.values != NULL && c < count; c++)
-        memcpy(vr_column(candidates, c), vr_column(sample->z, ranks[c].first),
-               rows * sizeof(double));
-    if (explain(sample, candidates, sample->z, by_own, scope) != 0 ||
-        explain(sample, candidates, sample->line, by_line, scope) != 0)
-        return -1;
-    for (size_t c = 0; c < count; c++) {
-        ranks[c].score = 0;
-        for (size_t j = 0; j < dim; j++)
-            if (j != ranks[c].first)
-                ranks[c].score += fmax(vr_column(by_own, c)[j], vr_column(by_line, c)[j]);
-    }
-    qsort(ranks, count, sizeof *ranks, by_score);
-    return 0;
-}
-
-static void remove_along(size_t rows, const double *direction, double *values)
-{
-    double length = vr_dot(rows, direction, direction);
-
-    if (length > 1e-12 / (double)rows)
-        vr_add_scaled(rows, -vr_dot(rows, direction, values) / length, direction, values);
-}
-
-/* `room` holds two columns. */
-static void remove_explained(const struct sample *sample, size_t hub, double *room)
-{
-    size_t rows = sample->z.rows;
-
-    for (size_t j = 0; j < sample->z.columns; j++) {
-        vr_multiply_each(rows, vr_column(sample->z, hub), vr_column(sample->z, j), room);
-        vr_multiply_each(rows, vr_column(sample->z, hub), vr_column(sample->line, j), room + rows);
-        remove_along(rows, room, room + rows);
-        remove_along(rows, room, vr_column(sample->left, j));
-        remove_along(rows, room + rows, vr_column(sample->left, j));
-    }
-}
-
-static int pick_hubs(const struct sample *sample, struct vr_columns *hubs, struct vr_scope *scope)
-{
-    VR_LOCAL(local, scope);
-    size_t dim = sample->z.columns, count = dim;
-    struct ranked *ranks = VR_NEW(&local, struct ranked, dim);
-    double *room = VR_NEW(&local, double, 2 * sample->z.rows), chance = 0;
+    struct vr_matrix g = hunt->study->g, products = vr_new_matrix(g.rows, g.columns, &local),
+                     tried = vr_new_matrix(g.rows, hunt->count, &local);
 
     if (vr_check_memory(scope) != 0)
         return -1;
-    for (size_t j = 0; j < dim; j++)
-        ranks[j].first = j;
-    while (hubs->count < vr_min(VR_MOST_HUBS, dim / 2)) {
-        if (rank_candidates(sample, ranks, count, scope) != 0)
+    vr_multiply_each(g.rows * g.columns, hunt->left.values, g.values, products.values);
+    for (size_t j = 0; j < g.columns; j++)
+        centre(g.rows, vr_column(products, j));
+    for (size_t c = 0; c < hunt->count; c++)
+        memcpy(vr_column(tried, c), vr_column(g, hunt->candidates[c].place),
+               g.rows * sizeof(double));
+    vr_multiply(1, vr_transposed(products), tried, 0, sums);
+    square(products);
+    square(tried);
+    vr_multiply(1, vr_transposed(products), tried, 0, squares);
+    return 0;
+}
+
+static int by_reach(const void *left, const void *right)
+{
+    const struct candidate *a = left, *b = right;
+    double ours = a->effect * (double)a->governed, theirs = b->effect * (double)b->governed;
+
+    return ours != theirs ? (ours < theirs) - (ours > theirs)
+                          : (a->place > b->place) - (a->place < b->place);
+}
+
+static int rank_candidates(struct hunt *hunt, struct vr_scope *scope)
+{
+    VR_LOCAL(local, scope);
+    size_t dim = hunt->left.columns;
+    double rows = (double)hunt->left.rows,
+           least = LEAST_T_SQUARED * rows / hunt->study->sample.distinct;
+    struct vr_matrix sums = vr_new_matrix(dim, hunt->count, &local),
+                     squares = vr_new_matrix(dim, hunt->count, &local);
+
+    if (sum_products(hunt, sums, squares, scope) != 0)
+        return -1;
+    for (size_t c = 0; c < hunt->count; c++) {
+        struct candidate found = {.place = hunt->candidates[c].place};
+
+        for (size_t j = 0; j < dim; j++) {
+            double sum = vr_column(sums, c)[j];
+
+            if (j == found.place || !(sum * sum > least * vr_column(squares, c)[j]) ||
+                vr_places_has(&hunt->study->hubs, j))
+                continue;
+            found.governed++;
+            found.effect += pow(sum / rows / hunt->variances[j], 2) / hunt->variances[found.place];
+        }
+        hunt->candidates[c] = found;
+    }
+    qsort(hunt->candidates, hunt->count, sizeof *hunt->candidates, by_reach);
+    return 0;
+}
+
+/* These give a place among the ranked candidates, or VR_NONE. */
+static size_t governs_many(const struct hunt *hunt)
+{
+    size_t many = vr_max(LEAST_GOVERNED, hunt->left.columns / GOVERNED_ONE_IN);
+
+    for (size_t c = 0; c < hunt->count; c++)
+        if (hunt->candidates[c].governed >= many && hunt->candidates[c].effect > LEAST_WIDE_EFFECT)
+            return c;
+    return VR_NONE;
+}
+
+static size_t stands_out(const struct hunt *hunt, size_t least_governed)
+{
+    const struct candidate *all = hunt->candidates;
+    size_t best = 0;
+
+    for (size_t c = 0; c < hunt->count; c++)
+        best = all[c].effect > all[best].effect ? c : best;
+    for (size_t c = 0; c < hunt->count; c++)
+        if (c != best && all[best].effect < STANDS_OUT * all[c].effect)
+            return VR_NONE;
+    return all[best].effect > LEAST_EFFECT && all[best].governed >= least_governed ? best : VR_NONE;
+}
+
+/*
+ * Take out of each r_j the hub's products with z_j and line j. Their own products go too: those
+ * are the curve of a link function, by which every fixed effect would pass for a hub.
+ */
+static int remove_explained(const struct hunt *hunt, size_t hub, struct vr_scope *scope)
+{
+    VR_LOCAL(local, scope);
+    const struct vr_study *study = hunt->study;
+    size_t rows = study->z.rows;
+    struct vr_matrix design = vr_new_matrix(rows, TERMS, &local),
+                     powers = vr_new_matrix(rows, 3, &local);
+    double coefficients[TERMS];
+
+    if (vr_check_memory(scope) != 0)
+        return -1;
+    for (size_t r = 0; r < rows; r++)
+        for (size_t k = 0; k < powers.columns; k++)
+            vr_column(powers, k)[r] = pow(tanh(vr_column(study->z, hub)[r] / 3), (double)k);
+    for (size_t j = 0; j < study->z.columns; j++) {
+        const double *factors[FACTORS] = {powers.values, vr_column(study->z, j),
+                                          vr_column(study->line, j)};
+        double *left = vr_column(hunt->left, j);
+
+        for (size_t a = 0, term = 0; a < FACTORS; a++) {
+            for (size_t b = 0; b <= a; b++)
+                vr_multiply_each(rows, factors[a], factors[b], vr_column(design, term++));
+            for (size_t k = 1; k < powers.columns; k++)
+                vr_multiply_each(rows, factors[a], vr_column(powers, k), vr_column(design, term++));
+        }
+        if (vr_regress(design, left, coefficients, left, scope) != 0)
             return -1;
-        /* With many gradients, the shares that any coordinate explains by chance add up. */
-        if (hubs->count == 0 && dim > CANDIDATES)
-            chance = ranks[dim / 2].score;
-        if (!(ranks->score > LEAST_SCORE + chance))
+    }
+    return 0;
+}
+
+static int start_hunt(struct hunt *hunt, const struct vr_study *study, struct vr_scope *scope)
+{
+    size_t rows = study->g.rows, dim = study->g.columns;
+
+    *hunt = (struct hunt){.study = study,
+                          .variances = VR_NEW(scope, double, dim),
+                          .candidates = VR_NEW(scope, struct candidate, dim),
+                          .count = dim};
+    for (size_t j = 0; vr_check_memory(scope) == 0 && j < dim; j++) {
+        const double *g = vr_column(study->g, j);
+
+        hunt->variances[j] = vr_dot(rows, g, g) / (double)rows;
+        hunt->candidates[j].place = j;
+    }
+    return vr_check_memory(scope);
+}
+
+static size_t most_hubs(const struct vr_study *study)
+{
+    return vr_min(MOST_FOUND, study->g.columns / 2);
+}
+
+int vr_find_hubs(struct vr_study *study, struct vr_scope *scope)
+{
+    VR_LOCAL(local, scope);
+    struct vr_columns *hubs = &study->hubs;
+    struct hunt hunt;
+
+    if (start_hunt(&hunt, study, &local) != 0 ||
+        (hunt.left = vr_study_left(study, &local)).values == NULL)
+        return -1;
+    while (hubs->count < most_hubs(study)) {
+        vr_progress(scope, "finding hubs", hubs->count, most_hubs(study));
+        if (rank_candidates(&hunt, scope) != 0)
+            return -1;
+
+        size_t chosen = governs_many(&hunt);
+        if (chosen == VR_NONE)
+            chosen = stands_out(&hunt, hubs->count == 0 ? LEAST_GOVERNED : 2);
+        if (chosen == VR_NONE)
             break;
-        if (vr_columns_add(hubs, ranks->first, scope) != 0)
+        if (vr_columns_add(hubs, hunt.candidates[chosen].place, scope) != 0 ||
+            remove_explained(&hunt, hunt.candidates[chosen].place, scope) != 0)
             return -1;
-        remove_explained(sample, ranks++->first, room);
-        count = vr_min(count - 1, CANDIDATES);
+        hunt.count = vr_min(hunt.count - 1, CANDIDATES);
+        hunt.candidates[chosen] = hunt.candidates[hunt.count];
     }
     return 0;
 }
 
-static int pick_pairs(const struct sample *sample, struct vr_hubs *found, struct vr_scope *scope)
+/* A missed hub is among the coordinates that the model fits worst. */
+int vr_find_missed_hub(struct vr_study *study, struct vr_matrix left, struct vr_scope *scope)
 {
     VR_LOCAL(local, scope);
-    size_t dim = sample->g.columns, count = 0;
-    struct vr_matrix gram = new_matrix(dim, dim, &local);
-    struct ranked *ranks = VR_NEW(&local, struct ranked, (dim * dim / 2));
-    bool *is_hub = VR_NEW(&local, bool, dim);
+    struct hunt hunt;
 
-    if (vr_check_memory(scope) != 0)
+    if (study->hubs.count >= most_hubs(study))
+        return 0;
+    if (start_hunt(&hunt, study, &local) != 0)
         return -1;
-    for (size_t k = 0; k < found->hubs.count; k++)
-        is_hub[found->hubs.at[k]] = true;
-    vr_add_gram(1, sample->g, gram);
-    for (size_t a = 0; a < dim; a++)
-        for (size_t b = a + 1; !is_hub[a] && b < dim; b++)
-            if (!is_hub[b])
-                ranks[count++] = (struct ranked){fabs(vr_column(gram, a)[b]), a, b};
-    qsort(ranks, count, sizeof *ranks, by_score);
-    for (size_t i = 0; i < vr_min(count, PAIRS_EACH * dim); i++) {
-        vr_columns_add(&found->pairs, ranks[i].first, scope);
-        vr_columns_add(&found->pairs, ranks[i].second, scope);
+    hunt.left = left;
+    for (size_t j = 0; j < left.columns; j++) {
+        double squares = vr_dot(left.rows, vr_column(left, j), vr_column(left, j));
+
+        hunt.candidates[j].governed = squares > 0;
+        hunt.candidates[j].effect = squares > 0 ? squares / hunt.variances[j] : 0;
     }
-    return vr_check_memory(scope);
-}
-
-int vr_hubs_find(struct vr_draws *draws, struct vr_hubs *found, struct vr_scope *scope)
-{
-    VR_LOCAL(local, scope);
-    struct sample sample;
-
-    *found = (struct vr_hubs){0};
-    if (vr_meta_get(&draws->checked, "hubs") != NULL)
-        return vr_hubs_read(found, &draws->checked, draws->roles.state.count, scope);
-    if (take_sample(draws, &sample, &local) != 0 || fit_lines(&sample, &local) != 0 ||
-        pick_hubs(&sample, &found->hubs, scope) != 0 ||
-        (found->hubs.count > 0 && pick_pairs(&sample, found, scope) != 0))
+    qsort(hunt.candidates, hunt.count, sizeof *hunt.candidates, by_reach);
+    hunt.count = vr_min(hunt.count, CANDIDATES);
+    while (hunt.count > 1 && hunt.candidates[hunt.count - 1].governed == 0)
+        hunt.count--;
+    if (rank_candidates(&hunt, scope) != 0)
         return -1;
-    vr_hubs_record(found, &draws->checked);
-    return vr_check_memory(scope);
-}
 
-static void record_list(const struct vr_columns *list, const char *key, struct vr_meta *recipe)
-{
-    VR_LOCAL(local, recipe->scope);
-    struct vr_text text = {.scope = &local};
-
-    for (size_t i = 0; i < list->count; i++)
-        vr_text_printf(&text, "%s%zu", i > 0 ? "," : "", list->at[i] + 1);
-    vr_meta_set(recipe, key, vr_text_string(&text));
-}
-
-void vr_hubs_record(const struct vr_hubs *found, struct vr_meta *recipe)
-{
-    record_list(&found->hubs, "hubs", recipe);
-    record_list(&found->pairs, "pairs", recipe);
-}
-
-static int read_list(struct vr_columns *list, const char *key, const struct vr_meta *recipe,
-                     size_t dim, struct vr_scope *scope)
-{
-    VR_LOCAL(local, scope);
-    struct vr_strings items = {.scope = &local};
-    const char *text = vr_meta_get(recipe, key);
-
-    vr_strings_split(&items, text != NULL ? text : "", ",");
-    for (size_t i = 0, place; i < items.count; i++) {
-        if (!vr_parse_count(items.items[i], &place) || place == 0 || place > dim)
-            return vr_fail(scope, "its %s should be numbers from 1 to %zu", key, dim);
-        vr_columns_add(list, place - 1, scope);
-    }
-    return vr_check_memory(scope);
-}
-
-int vr_hubs_read(struct vr_hubs *found, const struct vr_meta *recipe, size_t dim,
-                 struct vr_scope *scope)
-{
-    *found = (struct vr_hubs){0};
-    if (read_list(&found->hubs, "hubs", recipe, dim, scope) != 0 ||
-        read_list(&found->pairs, "pairs", recipe, dim, scope) != 0)
-        return -1;
-    return found->hubs.count <= VR_MOST_HUBS && found->pairs.count % 2 == 0
-               ? 0
-               : vr_fail(scope, "it has too many hubs, or half a pair");
+    size_t chosen = stands_out(&hunt, 1);
+    if (chosen == VR_NONE || vr_places_has(&study->hubs, hunt.candidates[chosen].place))
+        return 0;
+    return vr_columns_add(&study->hubs, hunt.candidates[chosen].place, scope) != 0 ? -1 : 1;
 }

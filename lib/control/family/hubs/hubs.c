@@ -6,11 +6,8 @@
 #include <math.h>
 
 #include "control/basis/monomials.h"
-#include "control/check/gradients.h"
-#include "control/check/stein.h"
-#include "control/family/hubs/find.h"
+#include "control/family/hubs/graph.h"
 #include "control/stein/field.h"
-#include "control/stein/layout.h"
 
 enum { DEFAULT_ORDER = 2, HIGHEST_ORDER = 6, MOST_DEGREE = 12, MOST_TERMS = 1600 };
 
@@ -35,8 +32,8 @@ struct term {
 
 struct fields {
     struct vr_stein stein;
-    struct vr_hubs found; /* by their places in z */
-    size_t spans[KINDS];  /* each kind has the monomials of a degree below this */
+    struct vr_columns hubs, pairs;
+    size_t spans[KINDS]; /* each kind has the monomials of a degree below this */
     bool levelled;
     struct vr_monomials monomials;
     struct term *terms;
@@ -49,11 +46,11 @@ static size_t monomials_in(size_t hubs, size_t span)
 
 static size_t count_kind(const struct fields *self, enum kind kind)
 {
-    size_t hubs = self->found.hubs.count;
+    size_t hubs = self->hubs.count;
 
     return monomials_in(hubs, self->spans[kind]) * (kind == MARGINAL ? hubs
                                                     : kind == NEIGHBOUR
-                                                        ? self->found.pairs.count
+                                                        ? self->pairs.count
                                                         : self->stein.frame.dim - hubs);
 }
 
@@ -87,37 +84,30 @@ static void choose_spans(struct fields *self, size_t order, size_t most)
 static int plan(struct vr_draws *draws, const struct vr_choice *choice, struct vr_meta *recipe,
                 struct vr_scope *scope)
 {
-    struct fields self = {.stein.source = &vr_recorded_gradients, .levelled = true};
+    VR_LOCAL(local, scope);
+    struct fields self = {.levelled = true};
+    struct vr_study study;
     size_t order = choice->order > 0 ? vr_min(choice->order, HIGHEST_ORDER) : DEFAULT_ORDER;
-    size_t dim = draws->roles.state.count;
     double spans[KINDS];
 
-    if (vr_need_gradients(draws, "hubs", scope) != 0 || vr_need_state(draws, "hubs", scope) != 0 ||
-        vr_meta_flag(choice->settings, "level", &self.levelled, scope) != 0)
+    if (vr_meta_flag(choice->settings, "level", &self.levelled, scope) != 0 ||
+        vr_study_make(&study, draws, "hubs", choice->force, &local) != 0 ||
+        vr_pair_coordinates(&study, &self.pairs, &local) != 0)
         return -1;
-    if (3 * dim > vr_min(draws->moves, 4000))
-        return vr_unsuited(
-            scope, "%zu coordinates are too many to look for hubs among; try -m stein", dim);
-    if (vr_hubs_find(draws, &self.found, scope) != 0)
-        return -1;
-    if (self.found.hubs.count == 0)
-        return vr_unsuited(scope, "no coordinate governs the others; try -m stein");
-    if (vr_stein_fit(&self.stein, draws, VR_TUNE_WALLS, scope) != 0)
-        return -1;
-    self.found.pairs.count = vr_min(self.found.pairs.count, 2 * dim);
+    self.stein = study.stein;
+    self.hubs = study.hubs;
     choose_spans(&self, order, vr_min(MOST_TERMS, 2 * draws->moves / 5));
     for (enum kind kind = 0; kind < KINDS; kind++)
         spans[kind] = (double)self.spans[kind];
     vr_meta_add(recipe, "order", "%zu", order);
     vr_meta_add(recipe, "level", "%d", self.levelled);
     vr_meta_add_numbers(recipe, "spans", spans, KINDS);
-    vr_hubs_record(&self.found, recipe);
-    vr_stein_record(&self.stein, draws, recipe);
+    vr_places_record(&self.pairs, "pairs", recipe);
+    vr_study_record(&study, draws, recipe);
     return 0;
 }
 
-/* After the operator's scratch columns come the hubs, their slopes, two spare, and the monomials.
- */
+/* The scratch columns, after the operator's. */
 struct block {
     struct vr_stein_block stein;
     struct vr_matrix hubs, slopes, spare, monomials;
@@ -127,7 +117,7 @@ static struct block block_of(const struct fields *self, const struct vr_rows *ro
 {
     struct vr_stein_block stein = vr_stein_loaded(&self->stein, rows);
     struct vr_matrix all = vr_block_of(rows, stein.scratch, 0);
-    size_t hubs = self->found.hubs.count;
+    size_t hubs = self->hubs.count;
 
     return (struct block){stein, vr_columns_of(all, 0, hubs), vr_columns_of(all, hubs, hubs),
                           vr_columns_of(all, 2 * hubs, 2),
@@ -175,7 +165,7 @@ static void evaluate(const struct vr_set *set, const struct vr_rows *rows, struc
 
     vr_stein_load(&self->stein, rows);
     for (size_t k = 0; k < block.hubs.columns; k++) {
-        const double *z = vr_column(block.stein.z, self->found.hubs.at[k]);
+        const double *z = vr_column(block.stein.z, self->hubs.at[k]);
 
         for (size_t r = 0; r < rows->count; r++) {
             double t = self->levelled ? tanh(z[r] / LEVEL) : 0;
@@ -218,9 +208,9 @@ static void name_control(const struct vr_set *set, size_t control, struct vr_tex
     vr_text_printf(name, "@%zu", term->along + 1);
 }
 
-static void list_terms(struct fields *self, const bool *is_hub, size_t *degrees)
+static void list_terms(struct fields *self, size_t *degrees)
 {
-    const struct vr_columns *hubs = &self->found.hubs, *pairs = &self->found.pairs;
+    const struct vr_columns *hubs = &self->hubs, *pairs = &self->pairs;
     struct term *term = self->terms;
 
     for (enum kind kind = 0; kind < KINDS; kind++)
@@ -232,35 +222,11 @@ static void list_terms(struct fields *self, const bool *is_hub, size_t *degrees)
             for (size_t i = 0; kind == NEIGHBOUR && i < pairs->count; i++)
                 *term++ = (struct term){kind, m, pairs->at[i], pairs->at[i ^ 1]};
             for (size_t b = 0; kind < NEIGHBOUR && b < self->stein.frame.dim; b++)
-                if (!is_hub[b])
+                if (!vr_places_has(hubs, b))
                     *term++ = (struct term){kind, m, b, b};
             for (; first < term; first++)
                 *degrees++ = m == 0 && (kind == SHIFT || kind == MARGINAL) ? 1 : 2;
         }
-}
-
-/* Turn coordinates of the state into places in z, and mark the hubs. */
-static int place_in_frame(struct fields *self, bool *is_hub, struct vr_scope *scope)
-{
-    VR_LOCAL(local, scope);
-    struct vr_columns *hubs = &self->found.hubs, *pairs = &self->found.pairs;
-    size_t *places = VR_NEW(&local, size_t, self->stein.frame.dim);
-    bool sound = hubs->count > 0;
-
-    if (vr_check_memory(scope) != 0)
-        return -1;
-    for (size_t j = 0; j < self->stein.frame.dim; j++)
-        places[self->stein.coordinates.at[j]] = j;
-    for (size_t k = 0; k < hubs->count; k++) {
-        hubs->at[k] = places[hubs->at[k]];
-        sound &= !is_hub[hubs->at[k]];
-        is_hub[hubs->at[k]] = true;
-    }
-    for (size_t i = 0; i < pairs->count; i++) {
-        pairs->at[i] = places[pairs->at[i]];
-        sound &= !is_hub[pairs->at[i]];
-    }
-    return sound ? 0 : vr_fail(scope, "its hubs are missing, repeated or paired");
 }
 
 static int open_set(struct vr_set *set, struct vr_draws *draws, struct vr_scope *scope)
@@ -268,46 +234,37 @@ static int open_set(struct vr_set *set, struct vr_draws *draws, struct vr_scope 
     struct fields *self = set->self = VR_NEW(scope, struct fields, 1);
     size_t dim = draws->roles.state.count, order = 1, highest = 1;
     const double *spans = vr_meta_numbers(&set->recipe, "spans", KINDS, scope);
-    bool *is_hub = VR_NEW(scope, bool, dim);
 
-    if (vr_check_memory(scope) != 0 || spans == NULL ||
-        vr_need_gradients(draws, "hubs", scope) != 0)
+    if (vr_check_memory(scope) != 0 || spans == NULL)
         return -1;
     for (enum kind kind = 0; kind < KINDS; kind++) {
         self->spans[kind] = (size_t)fmax(0, fmin(spans[kind], MOST_DEGREE));
         highest = vr_max(highest, self->spans[kind]);
     }
-    self->stein.source = &vr_recorded_gradients;
-    if (vr_stein_read(&self->stein, draws, &set->recipe, scope) != 0 ||
+    if (vr_study_open(set, draws, &self->stein, &self->hubs, scope) != 0 ||
         vr_meta_count(&set->recipe, "order", 1, HIGHEST_ORDER, &order, scope) != 0 ||
         vr_meta_flag(&set->recipe, "level", &self->levelled, scope) != 0 ||
-        vr_hubs_read(&self->found, &set->recipe, dim, scope) != 0 ||
-        place_in_frame(self, is_hub, scope) != 0 ||
+        vr_places_read(&self->pairs, "pairs", &set->recipe, dim, scope) != 0 ||
         vr_check_count((double)count_terms(self), "a lower -k", scope) != 0 ||
-        vr_monomials_make(&self->monomials, self->found.hubs.count, vr_max(highest - 1, 1),
+        vr_monomials_make(&self->monomials, self->hubs.count, vr_max(highest - 1, 1),
                           VR_TOTAL_DEGREE, scope) != 0)
         return -1;
+    if (self->pairs.count % 2 != 0)
+        return vr_fail(scope, "it has half a pair");
     set->count = count_terms(self);
 
     size_t *degrees = VR_NEW(scope, size_t, set->count);
     self->terms = VR_NEW(scope, struct term, set->count);
     if (vr_check_memory(scope) != 0)
         return -1;
-    list_terms(self, is_hub, degrees);
-    vr_stein_need(&self->stein, draws, &set->needs, scope);
-    set->needs.scratch += 2 * self->found.hubs.count + 2 + self->monomials.count;
+    list_terms(self, degrees);
+    set->needs.scratch += 2 * self->hubs.count + 2 + self->monomials.count;
     set->label = vr_format(scope, "hubs order %zu%s", order, self->levelled ? "" : " unlevelled");
     set->degrees = degrees;
     set->evaluate = evaluate;
     set->name = name_control;
-    set->stein = &self->stein;
     set->field = field_along;
     return 0;
-}
-
-static int check(const struct vr_set *set, struct vr_draws *draws, struct vr_scope *scope)
-{
-    return vr_check_stein(set->stein, draws, scope);
 }
 
 static const struct vr_ladder ladders[] = {
@@ -316,6 +273,7 @@ static const struct vr_ladder ladders[] = {
      .first = 2,
      .last = 3,
      .least_coordinates = 6,
+     .most_coordinates = 64,
      .allowance = 1e11},
     {.turn = 190,
      .conditions = VR_IF_EXACT_TARGET | VR_IF_GRADIENTS | VR_IF_ROOM_TO_GAIN,
@@ -323,6 +281,7 @@ static const struct vr_ladder ladders[] = {
      .first = 3,
      .last = 3,
      .least_coordinates = 6,
+     .most_coordinates = 64,
      .allowance = 1e11},
     {0},
 };
@@ -334,5 +293,5 @@ const struct vr_family vr_family_hubs = {
     .ladders = ladders,
     .plan = plan,
     .open = open_set,
-    .check = check,
+    .check = vr_study_check,
 };
