@@ -9,7 +9,7 @@
 #include "check.h"
 #include "control/data/column_stats.h"
 
-enum { DIM = 3, ROWS = 200, MOST_CONTROLS = 40 };
+enum { DIM = 3, ROWS = 200, MOST_CONTROLS = 80 };
 
 static const char *const names[2 * DIM] = {"a", "b", "c", "grad_a", "grad_b", "grad_c"};
 
@@ -25,7 +25,10 @@ static struct vr_draws *make_draws(const char *bounds, gsl_rng *rng)
         values[2][r] = 2 * gsl_ran_beta(rng, 2, 1 + values[1][r]);
         values[0][r] = 10 + 3 * values[1][r] - values[2][r] + gsl_ran_gaussian(rng, 2);
         for (size_t j = DIM; j < VR_LENGTH(names); j++)
-            values[j][r] = gsl_ran_gaussian(rng, 1);
+            values[j][r] = gsl_ran_gaussian(rng, 0.2);
+        /* Enough of the true gradients for a model to link a with c. */
+        values[DIM][r] -= (values[0][r] - 10 - 3 * values[1][r] + values[2][r]) / 4;
+        values[DIM + 2][r] += values[DIM][r] + 3 * (1 - values[2][r]);
     }
     for (size_t j = 0; j < VR_LENGTH(names); j++)
         vr_table_add_column(table, names[j]);
@@ -122,11 +125,20 @@ static const struct example {
     const char *family, *setting, *bounds;
     size_t walls;
 } examples[] = {
-    {"stein", "field=gradient", "none", 0},      {"stein", "field=full", "none", 0},
-    {"stein", "metric=identity", "none", 0},     {"stein", "terms=diagonal", "b:0:Inf", 1},
-    {"stein", "subset=c,b", "c:0:2", 1},         {"stein", "field=gradient", "b:0:Inf", 1},
-    {"stein", "field=full", "b:0:Inf,c:0:2", 2}, {"kernel", "centres=7", "none", 0},
+    {"stein", "field=gradient", "none", 0},
+    {"stein", "field=full", "none", 0},
+    {"stein", "metric=identity", "none", 0},
+    {"stein", "terms=diagonal", "b:0:Inf", 1},
+    {"stein", "subset=c,b", "c:0:2", 1},
+    {"stein", "field=gradient", "b:0:Inf", 1},
+    {"stein", "field=full", "b:0:Inf,c:0:2", 2},
+    {"kernel", "centres=7", "none", 0},
     {"kernel", "centres=7", "b:0:Inf,c:0:2", 2},
+    {"hubs", "level=1", "none", 0},
+    {"hubs", "level=0", "b:0:Inf,c:0:2", 2},
+    {"tailored", "", "none", 0},
+    {"tailored", "", "b:0:Inf", 1},
+    {"tailored", "", "b:0:Inf,c:0:2", 2},
 };
 
 int main(void)
@@ -138,10 +150,12 @@ int main(void)
         const struct vr_family *family = vr_family_find(examples[i].family, &test_scope);
         struct vr_draws *draws = make_draws(examples[i].bounds, rng);
         struct vr_meta settings = {.scope = &test_scope}, recipe = {.scope = &test_scope};
-        struct vr_choice choice = {.order = 3, .settings = &settings};
+        struct vr_choice choice = {.order = 3, .settings = &settings, .force = true};
         const struct vr_set *set = NULL;
 
         vr_meta_add_line(&settings, examples[i].setting, '=');
+        if (draws != NULL) /* b is the hub, and a wall puts it first */
+            vr_meta_set(&draws->checked, "hubs", examples[i].walls > 0 ? "1" : "2");
         if (draws != NULL && family->plan(draws, &choice, &recipe, &test_scope) == 0)
             set = vr_set_open(family, &recipe, draws, &test_scope);
         CHECK(set != NULL, "example %zu: %s", i, test_context.message);

@@ -23,6 +23,10 @@ static void record_job(const struct vr_planned *planned, const struct vr_origin 
         vr_meta_add_number(document, VR_JOB "lambda", path->fixed);
     }
     vr_meta_nest(document, "plan.", &plan->meta);
+    /* Only its table tells which tailored controls each integrand has. */
+    for (size_t i = 0; planned->mix.own != NULL && i < plan->meta.count; i++)
+        if (vr_equal(plan->meta.entries[i].key, "row"))
+            vr_meta_add(document, "plan.row", "%s", plan->meta.entries[i].value);
 }
 
 static void record_table(const struct vr_table *table, struct vr_meta *document)

@@ -77,10 +77,10 @@ static void expand(const struct split *split, size_t integrand, double *penalise
 
     vr_multiply_each(split->rest, split->scale, penalised, penalised);
     memcpy(room, split->through + (split->rest + integrand) * spared, spared * sizeof *room);
-    for (size_t j = 0; j < split->rest; j++) {
+    vr_multiply(-1, vr_dense(split->through, spared, split->rest),
+                vr_dense(penalised, split->rest, 1), 1, vr_dense(room, spared, 1));
+    for (size_t j = 0; j < split->rest; j++)
         solution[split->places[spared + j]] = penalised[j];
-        vr_add_scaled(spared, -penalised[j], split->through + j * spared, room);
-    }
     for (size_t i = 0; i < spared; i++)
         solution[split->places[i]] = room[i];
 }

@@ -88,15 +88,17 @@ static int plan(struct vr_draws *draws, const struct vr_choice *choice, struct v
     struct fields self = {.levelled = true};
     struct vr_study study;
     size_t order = choice->order > 0 ? vr_min(choice->order, HIGHEST_ORDER) : DEFAULT_ORDER;
+    size_t most = vr_min(MOST_TERMS, 2 * draws->moves / 5), asked = most;
     double spans[KINDS];
 
     if (vr_meta_flag(choice->settings, "level", &self.levelled, scope) != 0 ||
+        vr_meta_count(choice->settings, "most", 1, VR_MOST_CONTROLS, &asked, scope) != 0 ||
         vr_study_make(&study, draws, "hubs", choice->force, &local) != 0 ||
         vr_pair_coordinates(&study, &self.pairs, &local) != 0)
         return -1;
     self.stein = study.stein;
     self.hubs = study.hubs;
-    choose_spans(&self, order, vr_min(MOST_TERMS, 2 * draws->moves / 5));
+    choose_spans(&self, order, vr_min(most, asked));
     for (enum kind kind = 0; kind < KINDS; kind++)
         spans[kind] = (double)self.spans[kind];
     vr_meta_add(recipe, "order", "%zu", order);
@@ -267,28 +269,22 @@ static int open_set(struct vr_set *set, struct vr_draws *draws, struct vr_scope 
     return 0;
 }
 
+/* On a narrow state these can beat tailored controls, since they assume no law at all. */
 static const struct vr_ladder ladders[] = {
     {.turn = 180,
      .conditions = VR_IF_EXACT_TARGET | VR_IF_GRADIENTS | VR_IF_ROOM_TO_GAIN,
-     .first = 2,
-     .last = 3,
-     .least_coordinates = 6,
-     .most_coordinates = 64,
-     .allowance = 1e11},
-    {.turn = 190,
-     .conditions = VR_IF_EXACT_TARGET | VR_IF_GRADIENTS | VR_IF_ROOM_TO_GAIN,
-     .setting = "level=0",
+     .setting = "most=400",
      .first = 3,
      .last = 3,
      .least_coordinates = 6,
      .most_coordinates = 64,
-     .allowance = 1e11},
+     .allowance = 2e10},
     {0},
 };
 
 const struct vr_family vr_family_hubs = {
     .name = "hubs",
-    .settings = "level",
+    .settings = "level most",
     .assumes_support = true,
     .ladders = ladders,
     .plan = plan,
