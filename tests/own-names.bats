@@ -17,7 +17,7 @@ same_under_any_name() {
     with_variable other <"$CHAINS/output_1.csv" >output.csv
     "$@" | figures >expected
     (($(wc -l <expected) >= 10))
-    for name in grad_beta.1 unc_beta.1 grad_unc_beta.1 unc_total noise_beta.1; do
+    for name in grad_beta.1 unc_beta.1 grad_unc_beta.1 unc_total noise_beta.1 plain_beta.1; do
         echo "$name"
         with_variable $name <"$CHAINS/output_1.csv" >output.csv
         "$@" | figures | cmp - expected

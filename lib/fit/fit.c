@@ -11,18 +11,10 @@
 
 static int check_names(const struct vr_picks *integrands, struct vr_scope *scope)
 {
-    VR_LOCAL(local, scope);
-    struct vr_names names = {.list.scope = &local};
-
-    for (size_t i = 0; i < integrands->count; i++)
-        if (vr_names_add(&names, integrands->items[i].name) != 0)
-            return -1;
     for (size_t i = 0; i < integrands->count; i++) {
         const char *name = integrands->items[i].name;
 
-        if (vr_equal(name, ".chain") || vr_equal(name, "weight__") ||
-            (vr_starts_with(name, VR_PLAIN_PREFIX) &&
-             vr_names_find(&names, name + strlen(VR_PLAIN_PREFIX)) != VR_NONE))
+        if (vr_equal(name, ".chain") || vr_equal(name, "weight__"))
             return vr_fail(scope,
                            "the adjusted stream needs the name '%s' for itself; rename it, as in "
                            "-f 'NEW=`%s`'",
