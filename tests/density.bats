@@ -168,10 +168,12 @@ END
     cmp <(vr-fit -j 1 chain | vr-cv -j 1) <(vr-fit -j 3 chain | vr-cv -j 3)
 }
 
-@test "it declines, and says why, for a poor fit, too few rows or too many coordinates" {
+@test "it declines, and says why, for a poor fit, too few rows, too many coordinates or a stuck chain" {
     vr-sample -t gaussian -d 6 -s iid -n 2000 --emit none | vr-cat --state x1,x2 | declined 'misses it by 1\.[345]'
     vr-sample -t gaussian -d 20 -s iid -n 100 --emit none | declined '100 distinct rows are too few'
     vr-sample -t gaussian -d 101 -s iid -n 200 --emit none | declined 'at most 100 coordinates, not 101'
+    walk -x1^2 -n 2000 | grep -v '^#' | awk '1; END { for (i = 0; i < 2000; i++) print }' |
+        vr-cat --state x1 | declined 'stands still'
 }
 
 @test "an lp__ that is not the density of the draws is found out" {

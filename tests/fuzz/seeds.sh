@@ -29,7 +29,7 @@ vr-cat -b corpus/chains/stream >corpus/chains/binary
 iconv -t UTF-16 corpus/chains/stream >corpus/chains/utf16
 
 vr-sample -t mixture -d 2 -s mala -n 200 -b >training.bin
-for method in stein kernel ratio martingale poisson stein,poisson; do
+for method in stein kernel density ratio martingale poisson stein,poisson; do
     vr-fit -q --force --coef-only -m "$method" -f 'x1,y=x2^2' training.bin \
         >"corpus/coefficients/$method"
 done

@@ -140,6 +140,8 @@ static int fit_part(struct merger *merger, struct vr_density_form *form,
     VR_LOCAL(local, scope);
     struct vr_density_sample others;
 
+    if (sample->firsts[served.first] == sample->firsts[served.end])
+        return vr_unsuited(scope, "the chain stands still for much of its length; run it again");
     if (vr_density_sample_without(&others, sample, served, &local) != 0 ||
         need_rows(&form->density, &others, draws, scope) != 0)
         return -1;

@@ -162,6 +162,8 @@ static double find_link(const struct race *race, const struct vr_density *shape)
 
 static int finish(struct race *race, struct vr_density_form *form)
 {
+    if (race->leader == NULL)
+        return vr_unsuited(race->scope, "there are too few distinct rows to fit the density");
     if (race->leader->regression.typical_loss <= HOPELESS &&
         grow(race->leader, MOST_ADDED, race->scope) != 0)
         return -1;

@@ -15,8 +15,8 @@ struct vr_density_form {
 bool vr_has_rows_for(const struct vr_density_sample *sample, size_t terms);
 
 /*
- * Start from a density that has only a whitened frame and its logarithms. There must be rows for a
- * quadratic with no products of two coordinates.
+ * Start from a density that has only a whitened frame and its logarithms. Unsuited without the
+ * rows for a quadratic that has no products of two coordinates.
  */
 int vr_race_forms(struct vr_density_form *form, const struct vr_density_sample *sample,
                   struct vr_scope *scope);
