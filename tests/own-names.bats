@@ -53,11 +53,14 @@ same_under_any_name() {
     done
 }
 
-@test "a model that does write its gradient can say so" {
+@test "a model that does write its gradient needs no flag, unless the draws leave doubt" {
+    as_stan() { echo '# stan_version_major = 2' && cat; }
     vr-sample -t gaussian -d 1 -s iid -n 200 | vr-cat --select 'lp__,x1,grad_x1' | grep -v '^#' >plain.csv
-    { echo '# stan_version_major = 2' && cat plain.csv; } >output.csv
-    [[ $(remarks output.csv) == *"'grad_x1' is taken for a variable"*'--has grad' ]]
-    [[ $(vr-cat -q --has grad output.csv | figures) == $(figures <plain.csv) ]]
+    [[ $(as_stan <plain.csv | figures) == $(figures <plain.csv) ]]
+    head -n 20 plain.csv | as_stan >short.csv
+    [[ $(remarks short.csv) == *"'grad_x1' is taken for a variable"*'--has grad' ]]
+    [[ $(names short.csv) == *grad_x1 && $(names --has grad short.csv) == *x1 ]]
+    [[ $(names --has grad short.csv) != *grad_x1* ]]
 }
 
 @test "in a table grad_rate is a gradient, with a note if it does not behave as one" {

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "io/read/cautions.h"
+#include "io/read/gradient_names.h"
 #include "io/read/hidden_weights.h"
 #include "io/read/labels.h"
 #include "io/read/reader.h"

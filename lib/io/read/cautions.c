@@ -6,11 +6,9 @@
 
 #include "base/hash.h"
 #include "io/table/metadata.h"
-#include "io/table/own_names.h"
 #include "io/table/roles.h"
 
 enum { MOST_WALKERS = 1024, FEWEST_WALKERS = 3, ROWS_EXAMINED = 8192, COLUMNS_EXAMINED = 4 };
-enum { GRADIENTS_EXAMINED = 100 };
 enum { LANES = 8 }; /* sums kept apart, so that they can be added at once */
 
 /* A stream keeps the warning that its first reader gave. */
@@ -77,48 +75,6 @@ static int check_tuning(const struct vr_table *table)
 int vr_check_hamiltonian(const struct vr_table *table)
 {
     return vr_check_divergences(table) != 0 ? -1 : check_tuning(table);
-}
-
-/*
- * A gradient has mean 0, and covariance -1 with its coordinate. Bounds and slow mixing move both,
- * so this allows much. Returns 1 if it may be one, 0 if not, or -1.
- */
-static int resembles_gradient(const struct vr_table *table, size_t column, size_t gradient)
-{
-    VR_LOCAL(local, table->scope);
-    const double *x = vr_table_load(table, column, &local),
-                 *g = vr_table_load(table, gradient, &local);
-    double n = (double)table->rows, x_mean = 0, g_mean = 0, covariance = 0, variance = 0;
-
-    if (x == NULL || g == NULL)
-        return -1;
-    for (size_t r = 0; r < table->rows; r++) {
-        x_mean += x[r] / n;
-        g_mean += g[r] / n;
-    }
-    for (size_t r = 0; r < table->rows; r++) {
-        covariance += (x[r] - x_mean) * (g[r] - g_mean) / n;
-        variance += (g[r] - g_mean) * (g[r] - g_mean) / n;
-    }
-    return covariance < -0.2 && covariance > -5 && g_mean * g_mean < variance;
-}
-
-int vr_check_gradient_names(const struct vr_table *table)
-{
-    for (size_t j = 0, examined = 0; j < table->width && examined < GRADIENTS_EXAMINED; j++) {
-        size_t gradient = vr_find_record(table, "grad", vr_table_name(table, j));
-        int resembles = gradient != VR_NONE ? resembles_gradient(table, j, gradient) : 1;
-
-        examined += gradient != VR_NONE;
-        if (resembles == 0)
-            vr_table_remark(table, "note",
-                            "'%s' is taken for the gradient of the log density; if it is a "
-                            "variable, give vr-cat --set variables=NAME,...",
-                            vr_table_name(table, gradient));
-        if (resembles != 1)
-            return resembles;
-    }
-    return 0;
 }
 
 /* The first few variables. */

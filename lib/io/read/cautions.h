@@ -18,7 +18,4 @@ int vr_check_turns(const struct vr_table *table);
 /* The same draws in two chains, as from one seed or from one file given twice. */
 int vr_check_copies(const struct vr_table *table);
 
-/* Note a column grad_NAME that is taken for a gradient, but does not behave as one. */
-int vr_check_gradient_names(const struct vr_table *table);
-
 #endif

@@ -3,6 +3,7 @@
 #include "io/hdf5/file.h"
 #include "io/read/attach.h"
 #include "io/read/cautions.h"
+#include "io/read/gradient_names.h"
 #include "io/read/registry.h"
 #include "io/read/side.h"
 #include "io/table/arrange.h"
@@ -146,7 +147,7 @@ struct vr_table *vr_read_chains(const struct vr_input *input, struct vr_spool *s
 
     struct vr_table *table =
         vr_check_memory(scope) == 0 && attach_log_densities(&loading) == 0 ? join(&loading) : NULL;
-    if (table == NULL || vr_check_copies(table) != 0)
+    if (table == NULL || vr_check_copies(table) != 0 || vr_find_written_gradients(table) != 0)
         return NULL;
     if (input->walkers > 1)
         table = vr_deal_rows(table, input->walkers, scope);

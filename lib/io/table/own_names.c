@@ -65,17 +65,8 @@ void vr_declare_all_variables(const struct vr_table *table)
 {
     vr_declare_own_names(table, "grad", true);
     vr_declare_own_names(table, "unc", true);
-    for (size_t j = 0; j < table->width; j++) {
-        const char *name = vr_table_name(table, j);
-
-        if (has_prefix(name, "grad") && vr_table_find(table, name + strlen("grad_")) != VR_NONE) {
-            vr_table_remark(table, "note",
-                            "'%s' is taken for a variable of the model; if it is the gradient of "
-                            "the log density, give vr-cat --has grad",
-                            name);
-            return;
-        }
-    }
+    for (size_t c = 0; c < table->chain_count; c++)
+        table->chains[c].origin->variables_assumed = true;
 }
 
 const char *vr_clashing_names(const char *const *names, size_t count, struct vr_scope *scope)

@@ -12,7 +12,7 @@
  */
 void vr_declare_own_names(const struct vr_table *table, const char *prefix, bool own);
 
-/* For a format that records no gradients or coordinates: declare that of both prefixes. */
+/* For a format that records no gradients or coordinates: assume that of both prefixes. */
 void vr_declare_all_variables(const struct vr_table *table);
 
 bool vr_is_own_name(const struct vr_table *table, const char *name);

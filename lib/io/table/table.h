@@ -26,7 +26,8 @@ struct vr_origin {
     struct vr_meta meta;
     struct vr_meta fit; /* the coefficients that came with them, if any */
     enum vr_row_order order;
-    bool unnamed; /* the file gave its columns no names */
+    bool unnamed;           /* the file gave its columns no names */
+    bool variables_assumed; /* its format, not the user, said that no column is a gradient */
     /* The diagonal of the sampler's adapted inverse metric, if the file gives it. */
     double *metric;
     size_t metric_size;
