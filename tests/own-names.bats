@@ -59,8 +59,7 @@ same_under_any_name() {
     [[ $(as_stan <plain.csv | figures) == $(figures <plain.csv) ]]
     head -n 20 plain.csv | as_stan >short.csv
     [[ $(remarks short.csv) == *"'grad_x1' is taken for a variable"*'--has grad' ]]
-    [[ $(names short.csv) == *grad_x1 && $(names --has grad short.csv) == *x1 ]]
-    [[ $(names --has grad short.csv) != *grad_x1* ]]
+    [[ $(names short.csv) == 'x1 grad_x1 lp__' && $(names --has grad short.csv) == 'x1 lp__' ]]
 }
 
 @test "in a table grad_rate is a gradient, with a note if it does not behave as one" {

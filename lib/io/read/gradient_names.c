@@ -72,8 +72,8 @@ int vr_find_written_gradients(const struct vr_table *table)
         int resembles = possible ? resembles_gradient(table, column, j, CLOSELY) : 0;
         if (resembles == 0)
             vr_table_remark(table, "note",
-                            "'%s' is taken for a variable of the model; if it is the gradient of "
-                            "the log density, give vr-cat --has grad",
+                            "'%s' is taken for a variable, not the gradient of the log density, "
+                            "unless vr-cat is given --has grad",
                             name);
         if (resembles != 1)
             return resembles;
