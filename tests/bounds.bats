@@ -144,12 +144,20 @@ ABOVE=(0.797884560802865 0.287599970939178 0.055247862678990)
     refused 1 'stop short' vr-fit -m stein too-wide
 }
 
-# About 1 chain in 500 is suspected, so 3 of these 60 would be 1 time in 4,000.
+# At most 1 chain in 1,000 is suspected, so 3 of these 60 would be 1 time in 30,000.
 @test "tails of any weight are not taken for walls" {
     for density in '-2*log(1+x1^2/3) - x2^4' '3*x1 - exp(x1) - x2^2' '-x1^2/4.5 - x1/2 - exp(-x1)*x2^2/2'; do
         walk "$density" -n 2000 --chains 20 -b | vr-fit -k 1 --per-chain --coef-only -q >>fits
     done
     holds 'warned < 3' "warned=$(grep -c '^# warning.*stop short' fits)"
+}
+
+# Among the thousand ends of a wide run, some will have their last few draws this close together.
+@test "a few last draws that lie together by luck are not taken for a wall" {
+    vr-sample -t gaussian -s iid -n 4000 --emit grad | vr-cat --csv --select 'x*,grad_*' | grep -v '^#' |
+        awk -F, -v OFS=, 'NR % 1000 == 100 { $1 = -4.2 - NR / 1e6; $3 = -$1 } 1' >chain
+    vr-fit -k 1 --coef-only chain >fit
+    run -1 grep 'stop short' fit
 }
 
 @test "one note says what is assumed, only where the support is unknown and was relied on" {

@@ -15,7 +15,7 @@
 enum { BANDS = 14 };
 
 /* Chances below which a wall is taken to be there, and is only suspected. */
-static const double CERTAIN = 2e-5, LIKELY = 1e-3;
+static const double CERTAIN = 1e-4, LIKELY = 1e-3;
 
 static const double LEAST_FALL = 1;  /* of the log density, in a standard deviation */
 static const double WIDEST_FALL = 2; /* over the bands used; further in, the slope is another */
@@ -135,11 +135,15 @@ static int add_block(const void *job, const struct vr_rows *rows, double *sums,
     return 0;
 }
 
-/* Minus the log of the chance that no excursion would have gone further, into the gap. */
+/*
+ * Minus the log of the chance that no excursion would have gone further, into the gap. Each band is
+ * another try, in which a few excursions may end close together by luck. So half of the chance goes
+ * to the widest, which suits independent draws, and the rest to those that suit a slow chain.
+ */
 static double surprise_at(const struct end *end, double gap, double usual_weight)
 {
     struct band all = {0};
-    double steepest = LEAST_FALL, surprise = 0;
+    double steepest = LEAST_FALL, widest = 0, surprise = 0;
 
     for (size_t b = 0; b < BANDS; b++) {
         all.count += end->bands[b].count;
@@ -156,10 +160,12 @@ static double surprise_at(const struct end *end, double gap, double usual_weight
 
         double slope = fmax(steepest, mean + CAUTION * error), fall = slope * width_of(b);
         double others = fmin(all.count, all.weight / usual_weight) - 1;
-        if (fall <= WIDEST_FALL)
-            surprise = fmax(surprise, others * log1p(-expm1(-slope * gap) / expm1(fall)));
+        if (fall > WIDEST_FALL)
+            continue;
+        widest = others * log1p(-expm1(-slope * gap) / expm1(fall));
+        surprise = fmax(surprise, widest);
     }
-    return surprise;
+    return fmax(widest, surprise - log(BANDS - 1)) - log(2);
 }
 
 /* The end that looks most like a wall, and the chance that any end would if none were one. */
