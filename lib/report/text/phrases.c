@@ -82,7 +82,8 @@ static struct vr_strings commonest_method(const struct vr_report *report,
                                           const struct vr_names *methods, struct vr_scope *scope)
 {
     struct vr_strings sentences = {.scope = scope};
-    size_t *uses = VR_NEW(scope, size_t, methods->list.count), best = 0, most = 0, rows = 0;
+    size_t *uses = VR_NEW(scope, size_t, methods->list.count), most = 0, rows = 0;
+    const char *best = NULL;
 
     for (size_t i = 0; uses != NULL && i < report->count; i++) {
         const struct vr_estimate *estimate = &report->estimates[i];
@@ -90,16 +91,16 @@ static struct vr_strings commonest_method(const struct vr_report *report,
 
         rows += !vr_is_void(estimate);
         if (m != VR_NONE && ++uses[m] > most) {
-            best = m;
+            best = estimate->method;
             most = uses[m];
         }
     }
     if (most > 0)
         vr_strings_add(&sentences,
                        most == rows
-                           ? methods->list.items[best]
+                           ? best
                            : vr_format(scope, "%s, for %zu of the %zu means; -F json names all",
-                                       methods->list.items[best], most, rows));
+                                       best, most, rows));
     return sentences;
 }
 
