@@ -10,8 +10,17 @@
 #include <math.h>
 
 #include "control/check/directions.h"
+#include "control/check/facets.h"
+#include "stats/order.h"
 
 static const double LEAST_FALL = 0.7; /* of the log density, in a standard deviation */
+
+/*
+ * Chance leaves a facet with up to about this many times the mass beyond it, for each coordinate,
+ * that a listed direction usually has. A facet counts for half there, and for little below.
+ */
+static const double CHANCE_FACET = 4.5, FACET_POWER = 4;
+enum { MOST_FACETS = 32 };
 
 /*
  * The sums over a shell. Those of each integrand, centred, follow. There is a shell at each end of
@@ -21,6 +30,7 @@ enum { COUNT, FALL, FIXED };
 
 struct shells {
     struct vr_directions directions; /* of unit length, in a whitened frame */
+    size_t listed;                   /* of them; the rest are the normals of facets */
     const double *extremes;
     double radius; /* of the furthest draw */
     const struct vr_gradient_source *source;
@@ -128,13 +138,6 @@ static double *sum_shells(struct shells *shells, const struct vr_draws *draws,
     struct vr_needs needs = {.scratch = 2 * along.rows + along.columns + shells->source->scratch};
     size_t size = (2 * along.columns + 1) * (FIXED + draws->integrands.count);
 
-    for (size_t c = 0; c < along.columns; c++) {
-        double *direction = vr_column(along, c);
-        double length = sqrt(vr_dot(along.rows, direction, direction));
-
-        for (size_t j = 0; j < along.rows; j++)
-            direction[j] /= length;
-    }
     for (size_t j = 0; j < along.rows; j++)
         vr_columns_add(&shells->coordinates, j, scope);
     vr_need(&needs, draws->roles.state.at, along.rows, scope);
@@ -149,40 +152,83 @@ static double *sum_shells(struct shells *shells, const struct vr_draws *draws,
     return sums;
 }
 
-/*
- * What turns a shell's sums into biases. Walls across coordinates are the rarer, and there are so
- * many such directions that the draws fall short in some by chance. So those count in full only if
- * more draws are missing than that explains.
- */
-static double weight_of(const double *shell, size_t rivals, const struct vr_draws *draws)
+/* The mass beyond a shell, over that within it. */
+static double beyond(const double *shell)
 {
-    double beyond = 1 / expm1(fmax(shell[FALL] / shell[COUNT], LEAST_FALL));
-    double missing = beyond * shell[COUNT] / draws->time;
-
-    return missing / (missing + log((double)rivals) / 2) * beyond / (double)draws->table->rows;
+    return 1 / expm1(fmax(shell[FALL] / shell[COUNT], LEAST_FALL));
 }
 
-/* A wall may stand at either end of a direction, or at both. */
-static void take_worst(const double *sums, struct vr_matrix along, const struct vr_draws *draws,
-                       double *biases)
+static double missing_rows(const double *shell)
 {
-    size_t q = draws->integrands.count;
-    const double *sphere = sums + 2 * along.columns * (FIXED + q);
-    double all_round = weight_of(sphere, 1, draws);
+    return beyond(shell) * shell[COUNT];
+}
 
-    for (size_t i = 0; i < q; i++)
-        biases[i] = all_round * fabs(sphere[FIXED + i]);
-    for (size_t c = 0; c < along.columns; c++) {
-        const double *lower = sums + 2 * c * (FIXED + q), *upper = lower + FIXED + q;
-        size_t rivals = c < along.rows ? 1 : along.columns;
-        double weights[] = {weight_of(lower, rivals, draws), weight_of(upper, rivals, draws)};
+/*
+ * How far to believe in a wall at each end. Walls across coordinates are the rarer, and there are
+ * so many such directions that the draws fall short in some by chance. So those count in full only
+ * if more draws are missing than that explains.
+ */
+static double *credences(const struct shells *shells, const double *sums,
+                         const struct vr_draws *draws, struct vr_scope *scope)
+{
+    struct vr_matrix along = shells->directions.along;
+    size_t size = FIXED + draws->integrands.count, listed = 2 * shells->listed;
+    double *credence = VR_NEW(scope, double, 2 * along.columns);
 
-        for (size_t i = 0; i < q; i++) {
-            double below = weights[0] * lower[FIXED + i], above = weights[1] * upper[FIXED + i];
+    if (credence == NULL)
+        return NULL;
+    for (size_t end = 0; end < listed; end++)
+        credence[end] = missing_rows(sums + end * size);
+    vr_sort_in_place(credence, listed);
 
-            biases[i] = fmax(fmax(biases[i], fabs(below + above)), fmax(fabs(below), fabs(above)));
-        }
+    double among_facets = CHANCE_FACET * (double)along.rows * vr_quantile_of_sorted(credence, listed, 0.5);
+    double among_listed = draws->time * log((double)shells->listed) / 2;
+    for (size_t end = 0; end < 2 * along.columns; end++) {
+        double missing = missing_rows(sums + end * size);
+
+        credence[end] = end < 2 * along.rows ? 1
+                        : end < listed       ? 1 / (1 + among_listed / missing)
+                                             : 1 / (1 + pow(among_facets / missing, FACET_POWER));
     }
+    return credence;
+}
+
+/* A wall may stand at either end of a direction, or at both, or all round. */
+static double worst_bias(const double *sums, size_t directions, const double *credence,
+                         const struct vr_draws *draws, size_t integrand)
+{
+    size_t size = FIXED + draws->integrands.count, own = FIXED + integrand;
+    const double *sphere = sums + 2 * directions * size;
+    double worst = beyond(sphere) * fabs(sphere[own]);
+
+    for (size_t end = 0; end < 2 * directions; end += 2) {
+        const double *lower = sums + end * size, *upper = lower + size;
+        double below = credence[end] * beyond(lower) * lower[own],
+               above = credence[end + 1] * beyond(upper) * upper[own];
+
+        worst = fmax(fmax(worst, fabs(below + above)), fmax(fabs(below), fabs(above)));
+    }
+    return worst / (double)draws->table->rows;
+}
+
+static int list_directions(struct shells *shells, const struct vr_frame *frame,
+                           const struct vr_draws *draws, struct vr_scope *scope)
+{
+    struct vr_matrix *along = &shells->directions.along;
+    size_t dim = frame->dim, facets = vr_min(dim * dim, MOST_FACETS);
+
+    if (vr_directions_list(&shells->directions, frame, scope) != 0)
+        return -1;
+    shells->listed = along->columns;
+    for (size_t c = 0; c < along->columns; c++)
+        vr_make_unit(dim, vr_column(*along, c));
+
+    double *room = VR_NEW(scope, double, (dim * (shells->listed + facets)));
+    if (room == NULL)
+        return -1;
+    memcpy(room, along->values, dim * shells->listed * sizeof *room);
+    *along = vr_dense(room, dim, shells->listed + facets);
+    return vr_find_facets(frame, draws, vr_columns_of(*along, shells->listed, facets), scope);
 }
 
 double *vr_hidden_wall_biases(struct vr_draws *draws, const struct vr_gradient_source *source,
@@ -193,12 +239,13 @@ double *vr_hidden_wall_biases(struct vr_draws *draws, const struct vr_gradient_s
     struct vr_frame frame;
 
     if (vr_frame_fit(&frame, draws, NULL, true, &local) != 0 ||
-        vr_directions_list(&shells.directions, &frame, &local) != 0)
+        list_directions(&shells, &frame, draws, &local) != 0)
         return NULL;
 
     const double *sums = sum_shells(&shells, draws, &local);
-    double *biases = sums != NULL ? VR_NEW(scope, double, draws->integrands.count) : NULL;
-    if (biases != NULL)
-        take_worst(sums, shells.directions.along, draws, biases);
+    const double *credence = sums != NULL ? credences(&shells, sums, draws, &local) : NULL;
+    double *biases = credence != NULL ? VR_NEW(scope, double, draws->integrands.count) : NULL;
+    for (size_t i = 0; biases != NULL && i < draws->integrands.count; i++)
+        biases[i] = worst_bias(sums, shells.directions.along.columns, credence, draws, i);
     return biases;
 }
