@@ -96,10 +96,26 @@ $1^2+$2^2<12 0.9850905301
 END
 }
 
+@test "so is a wall at a slant to every coordinate" {
+    not_sanitized
+    vr-sample -t gaussian -d 4 -s iid -n 4000 --chains 20 --emit none | sed '/^# \(law\|target\)/d' |
+        awk -F, '/^[#x]/ || 4 * $1 + 2 * $2 - 2 * $3 + $4 > -12.5' | each_alone -f x1 >report
+    holds 'cover >= 0.8' "cover=$(coverage x1 0.0141102604 <report)" # 0.8 phi(2.5) / Phi(2.5)
+}
+
 @test "a wall in sight is named, and the estimate is left sound" {
     walk '-x1^2/2-x2^2/2+log(x1>-2)' -n 10000 | vr-fit | vr-cv | vr-report -F csv >report 2>said
     grep -q 'warning: the draws of x1 stop short at -[12]' said
     agrees report x1 0.0552478627
+}
+
+@test "the sd and quantiles allow for a hidden wall too" {
+    walk '-x1^2/2-x2^2/2+log(x1>-3.2)' -n 20000 | vr-fit --quantiles -f x1 | vr-cv |
+        vr-report --posterior -F csv | cut -d, -f2- >report
+    for pair in sd:0.9961727 q5:-1.6385570; do
+        holds 'vrf > 1 && lower < truth && truth < upper' "truth=${pair#*:}" "vrf=$(values vrf "${pair%:*}" <report)" \
+            "lower=$(values lower "${pair%:*}" <report)" "upper=$(values upper "${pair%:*}" <report)"
+    done
 }
 
 @test "the sd and quantiles of a bounded parameter gain through it too" {

@@ -181,7 +181,8 @@ static double *credences(const struct shells *shells, const double *sums,
         credence[end] = missing_rows(sums + end * size);
     vr_sort_in_place(credence, listed);
 
-    double among_facets = CHANCE_FACET * (double)along.rows * vr_quantile_of_sorted(credence, listed, 0.5);
+    double among_facets =
+        CHANCE_FACET * (double)along.rows * vr_quantile_of_sorted(credence, listed, 0.5);
     double among_listed = draws->time * log((double)shells->listed) / 2;
     for (size_t end = 0; end < 2 * along.columns; end++) {
         double missing = missing_rows(sums + end * size);

@@ -12,15 +12,18 @@ static const double TAILS_IN_SQUARES = 1.5, TAILS_IN_JUMPS = 0.35;
  */
 static const double UNSEEN_DISTANCE = 3.5, UNSEEN_SHARE = 0.18, UNSEEN_GROWTH = 45;
 
+/* A doubt is divided by the ESS, and a tail or a square often has this many times the mean's. */
+static const double QUICKER_MIXING = 3;
+
 /* How far a little unseen mass moves y, in sds of y, over how far it moves the mean. */
-static double sensitivity(const struct vr_statistic_fit *statistic)
+static double sensitivity(const struct vr_statistic_fit *statistic, double factor)
 {
     double rarer = fmin(statistic->probability, 1 - statistic->probability);
     double moved = statistic->kind == VR_OF_SPREAD
                        ? (UNSEEN_DISTANCE * UNSEEN_DISTANCE - 1) / M_SQRT2
                        : sqrt((1 - rarer) / rarer);
 
-    return isfinite(moved) ? fmax(1, moved / UNSEEN_DISTANCE) : 1;
+    return isfinite(moved) ? fmax(1, factor * moved / UNSEEN_DISTANCE) : 1;
 }
 
 bool vr_allow_for_statistic(struct vr_statistic_fit *statistic, const struct vr_trial *trial,
@@ -36,7 +39,7 @@ bool vr_allow_for_statistic(struct vr_statistic_fit *statistic, const struct vr_
     evidence.optional = true;
     *allowance = vr_allow_for(&evidence);
     allowance->unseen_draws =
-        sensitivity(statistic) *
+        sensitivity(statistic, 1) *
         fmin(UNSEEN_SHARE, UNSEEN_GROWTH * verdict->error / verdict->plain_error);
 
     double held_out = allowance->factor * verdict->error, least = fmax(allowance->jackknife, doubt);
@@ -55,6 +58,7 @@ void vr_statistics_inherit_doubts(struct vr_statistic_fits *fits, const double *
             struct vr_statistic_fit *statistic = &fits->variables[v].statistics[s];
             double *own = &statistic->outcome.allowance.unseen_draws;
 
-            *own = fmax(*own, sensitivity(statistic) * unseen_draws[fits->variables[v].integrand]);
+            *own = fmax(*own, sensitivity(statistic, QUICKER_MIXING) *
+                                  unseen_draws[fits->variables[v].integrand]);
         }
 }
