@@ -33,7 +33,7 @@ methods() {
 @test "each kind of chain gets a family that suits it" {
     [[ $(vr-sample -t mixture | methods -f x1) == stein* ]]
     [[ $(vr-sample -t mixture -s ula --step 0.2 | methods -f x1) == martingale* ]]
-    [[ $(vr-sample -t logistic -D "$DATA/pima.csv" -s rwm --emit prop | methods -f glu) == poisson* ]]
+    [[ $(vr-sample -t logistic -D "$DATA/pima.csv" -s rwm --emit prop | without_lp | methods -f glu) == poisson* ]]
     [[ $(vr-sample -t logistic -D "$DATA/pima.csv" --emit none | methods -f glu) == density* ]]
     [[ $(vr-sample -t uniform -s iid | methods -f 'exp(x1*x2)') == legendre* ]]
 }

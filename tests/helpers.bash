@@ -75,3 +75,10 @@ refused() {
         return 1
     fi
 }
+
+# without_lp < CHAIN: with no log density, so that the controls that rest on it stay out of a search.
+without_lp() {
+    awk -F, '/^#/ { print; next }
+        !at { while (++at < NF && $at != "lp__"); }
+        { for (i = 1; i <= NF; i++) if (i != at) printf "%s%s", $i, i < NF - (at == NF) ? "," : "\n" }'
+}

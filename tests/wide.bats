@@ -53,7 +53,7 @@ notes() {
 }
 
 @test "controls that are made for a group are rebuilt for it, from the compact table" {
-    vr-sample -t logistic -D "$DATA/ripley.csv" -s rwm -n 1000 --emit prop >narrow
+    vr-sample -t logistic -D "$DATA/ripley.csv" -s rwm -n 1000 --emit prop | without_lp >narrow
     widen 300 <narrow >wide
     vr-fit -q --coef-only wide >fit
     [ "$(head -n 1 fit)" = '# vr: coefficients 2' ]
