@@ -110,12 +110,11 @@ END
 }
 
 @test "the sd and quantiles allow for a hidden wall too" {
-    walk '-x1^2/2-x2^2/2+log(x1>-3.2)' -n 20000 | vr-fit --quantiles -f x1 | vr-cv |
-        vr-report --posterior -F csv | cut -d, -f2- >report
-    for pair in sd:0.9961727 q5:-1.6385570; do
-        holds 'vrf > 1 && lower < truth && truth < upper' "truth=${pair#*:}" "vrf=$(values vrf "${pair%:*}" <report)" \
-            "lower=$(values lower "${pair%:*}" <report)" "upper=$(values upper "${pair%:*}" <report)"
-    done
+    not_sanitized
+    walk '-(x1^2+x2^2+x3^2)/2+log(x1>-3)' --step 0.3 -n 10000 --chains 12 -b |
+        vr-fit -q --per-chain --quantiles -f x1 | vr-cv -q |
+        vr-report -q --posterior --per-chain -F csv | cut -d, -f2- >report
+    holds 'sd >= 0.75 && q5 >= 0.75' "sd=$(coverage sd 0.9933110 <report)" "q5=$(coverage q5 -1.6325446 <report)"
 }
 
 @test "the sd and quantiles of a bounded parameter gain through it too" {

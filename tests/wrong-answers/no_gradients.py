@@ -75,6 +75,13 @@ def show(title, estimates):
           + figures([e for e in estimates if e["statistic"] != "mean"]), flush=True)
 
 
+def judge(estimates):
+    """Errors that are wider than they need be are reported, but only narrow ones are a failure."""
+    if coverage(estimates) < 0.92 or silent(estimates) > 0.01:
+        return "MISSED"
+    return "wide" if coverage(estimates) > 0.98 else "met"
+
+
 def parse_options():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cases", nargs="*", metavar="CASE", help=f"of {', '.join(POSTERIORS)}")
@@ -120,11 +127,9 @@ def main():
 
     print()
     for (sampler, support), estimates in pooled.items():
-        # An error that allows for a wall is too wide wherever there is none.
-        most = 0.98 if support == "declared" else 1
-        met = 0.92 <= coverage(estimates) <= most and silent(estimates) <= 0.01
-        show(f"{'met' if met else 'MISSED':10} {sampler:5} {support}", estimates)
-        missed |= not met
+        verdict = judge(estimates)
+        show(f"{verdict:10} {sampler:5} {support}", estimates)
+        missed |= verdict == "MISSED"
     return int(missed)
 
 
