@@ -1,4 +1,4 @@
-# Scores the default pipe on twelve real Stan runs. Making them takes about six minutes, once.
+# Scores the default pipe on twelve real Stan runs. Making them takes five to ten minutes, once.
 .PHONY: real real-deps
 
 REAL_PACKAGES = time python3-numpy python3-pandas r-cran-rstanarm r-cran-lme4 r-cran-mass

@@ -31,7 +31,7 @@ struct search {
     struct vr_groups groups;
     struct climber *climbers;
     double budget;            /* flops, for each group */
-    double allowance;         /* beyond that, for the ladder that is being climbed */
+    double allowance;         /* beyond that, for the parameters, on this ladder */
     const char *first_reason; /* why a method that looked right could not be used */
 };
 
@@ -158,7 +158,9 @@ static int stop_for_memory(struct climber *climber, const struct rung *rung)
 /* The first controls are always tried. */
 static bool can_afford(const struct search *search, const struct climber *climber, double flops)
 {
-    return climber->rungs == 0 || climber->spent + flops <= search->budget + search->allowance;
+    double allowance = climber->group->extra ? 0 : search->allowance;
+
+    return climber->rungs == 0 || climber->spent + flops <= search->budget + allowance;
 }
 
 /* Controls that are many for the effective size seldom gain much, so their loss is not named. */
