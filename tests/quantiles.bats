@@ -46,6 +46,23 @@ is_plain() {
     done
 }
 
+# replicates FORMULA QUANTILES: the report of 100 short samples of a normal.
+replicates() {
+    normal -n 1000 --chains 100 -b | vr-fit -q --quantiles="$2" --per-chain -f "f=$1" | vr-cv -q |
+        vr-report -q --posterior --per-chain -F csv
+}
+
+# covers REPORT STATISTIC=TRUTH...: at a true rate of 0.95, under 88 of 100 cover once in 700 times.
+covers() {
+    local report=$1 pair count held
+    shift
+    for pair; do
+        read -r count held < <(awk -F, -v statistic="${pair%=*}" -v truth="${pair#*=}" '
+            $2 == statistic { n++; held += $5 <= truth && truth <= $6 } END { print n, held }' "$report")
+        holds 'count == 100 && held >= 88' "count=$count" "held=$held"
+    done
+}
+
 header() {
     awk '!/^#/ && !seen++'
 }
@@ -54,13 +71,45 @@ header() {
     not_sanitized
     log_gamma -n 2000 --chains 100 | vr-fit -q --quantiles --per-chain -f x1 | vr-cv -q |
         vr-report -q --posterior --per-chain -F csv >report
-    # At a true rate of 0.95, under 88 of 100 cover once in 700 times.
+    covers report "${LOG_GAMMA[@]}"
     for pair in "${LOG_GAMMA[@]}"; do
-        read -r count held small < <(awk -F, -v statistic="${pair%=*}" -v truth="${pair#*=}" '
-            $2 == statistic { n++; held += $5 <= truth && truth <= $6; small += 30 * ($3 - truth) < $8 && 30 * (truth - $3) < $8 }
-            END { print n, held, small }' report)
-        holds 'count == 100 && held >= 88 && small >= 80' "count=$count" "held=$held" "small=$small"
+        holds 'small >= 80' "small=$(awk -F, -v statistic="${pair%=*}" -v truth="${pair#*=}" '
+            $2 == statistic { small += 30 * ($3 - truth) < $8 && 30 * (truth - $3) < $8 } END { print small }' report)"
     done
+}
+
+@test "the intervals cover where the density has steps, waves or a kink" {
+    not_sanitized
+    replicates 'floor(3*x1)+0.1*x2' 0.05,0.5 >report
+    covers report q5=-5.1636293592 q50=-0.5
+    replicates 'x1+0.045*sin(20*x1+3)' 0.05,0.95 >report
+    covers report q5=-1.5999143184 q95=1.6010514247
+    replicates 'x1+4*max(x1,0)' 0.5 >report
+    covers report q50=0
+}
+
+@test "a run that stops short in a tail gives wider errors" {
+    # Six of the 3,000 draws were due under -2.88, and a run lacks them all once in 400 times.
+    normal | awk -F, '/^#/ || !seen++ || $1 > -2.88' >short
+    posterior --quantiles=0.01,0.025 -f 'cube=x1^3,gap=x1+3*(x1>0.2)' <short >report
+    sharp report cube 1 q1=-12.5899491042 q2.5=-7.5291209367
+    sharp report gap 1 q1=-2.3263478740 q2.5=-1.9599639845
+}
+
+@test "a plain interval reaches the next count, or across a gap, which is warned of" {
+    normal -n 1000 --chains 100 -b | vr-report -q --posterior --quantiles=0.01 --per-chain -F csv -f 'rint(5*x1)' >report
+    covers report q1=-12
+    # The median of 1,000 draws is uncertain by 16 places, and the gap lies 25 from it.
+    { echo f; seq 1000 | awk '{ print $1 + 1000 * ($1 > 525) }' | shuf --random-source=<(normal -b); } >parted
+    vr-report --posterior -F csv parted >report 2>told
+    holds 'se < 25 && upper > 1500' "se=$(figure report f q50 se)" "upper=$(figure report f q50 upper)"
+    grep -q 'warning: there is a gap in the draws beside a quantile of f,' told
+    vr-report --posterior --quantiles=0.25 -F csv parted 2>&1 | (! grep gap)
+}
+
+@test "an sd that rare draws decide is warned of" {
+    normal -n 10000 -b | vr-report --posterior -F csv -f 'x1,long=exp(1.25*x1),minus=-exp(1.25*x2),scale=exp(x1/2),square=x1^2,part=max(x1-1,0)' >report 2>told
+    grep -q 'warning: the tails of long and minus are so long that a few rare draws decide the sd' told
 }
 
 @test "a variable on another scale than the state has that scale's sd and quantiles" {
@@ -110,7 +159,7 @@ header() {
     is_plain report part q5 q50
     is_plain report split q50
     sharp report part 100 q95=1.6448536269515
-    sharp report near 3 sd=1.0012492197250 q5=-1.6469084105470 q50=0 q95=1.6469084105470
+    sharp report near 2 sd=1.0012492197250 q5=-1.6469084105470 q50=0 q95=1.6469084105470
     sharp report far 1 sd=1.4142135623731 q5=-2.3261743073533 q50=0 q95=2.3261743073533
     # The noise in far leaves half of its variance, whatever the controls.
     holds 'vrf < 2.5' "vrf=$(figure report far q50 vrf)"

@@ -1,4 +1,5 @@
 /* What a reader of the report should beware of, in plain words. */
+#include <gsl/gsl_cdf.h>
 #include <math.h>
 
 #include "io/stream/adjusted.h"
@@ -216,13 +217,12 @@ static void remark_on_chains(struct vr_report *report, struct vr_scope *scope)
 }
 
 /* The tails of weighted rows are those of the proposal, and say nothing of the target's. */
-static bool is_heavy(const struct vr_estimate *estimate, size_t among)
+static bool is_heavy(const struct vr_estimate *estimate, double chance, size_t among)
 {
     /* The test errs so far on the safe side that this warns of under 1 sound run in 100. */
     const double level = 0.025;
 
-    return estimate->weight == (double)estimate->draws &&
-           estimate->mixing.tail_chance * (double)among < level;
+    return estimate->weight == (double)estimate->draws && chance * (double)among < level;
 }
 
 static void remark_on_tails(struct vr_report *report, struct vr_scope *scope)
@@ -234,7 +234,8 @@ static void remark_on_tails(struct vr_report *report, struct vr_scope *scope)
         bool heavy = false;
 
         for (size_t c = 0; c < rows; c++)
-            heavy |= is_heavy(&report->estimates[i + c], report->count);
+            heavy |= is_heavy(&report->estimates[i + c],
+                              report->estimates[i + c].mixing.tail_chance, report->count);
         if (heavy)
             vr_strings_add(&names, report->estimates[i].name);
     }
@@ -265,8 +266,8 @@ static bool has_shifted_statistic(const struct vr_report *report, const struct v
     for (size_t k = 0; k <= report->probabilities.count; k++) {
         const struct vr_estimate *statistic = &mean->statistics[k];
 
-        if (vr_is_controlled(statistic) &&
-            fabs(statistic->estimate - statistic->plain) > 6 * statistic->plain_se)
+        if (vr_is_controlled(statistic) && fabs(statistic->estimate - statistic->plain) >
+                                               6 * hypot(statistic->plain_se, statistic->se))
             return !is_shifted(mean);
     }
     return false;
@@ -284,6 +285,29 @@ static bool has_remote_quantile(const struct vr_report *report, const struct vr_
     return false;
 }
 
+static bool has_quantile_by_gap(const struct vr_report *report, const struct vr_estimate *mean)
+{
+    /* How much farther than its error implies the draws may put an end of the interval. */
+    const double most = 4 * gsl_cdf_ugaussian_Qinv((1 - report->options.level) / 2);
+
+    for (size_t k = 0; k < report->probabilities.count; k++) {
+        const struct vr_estimate *quantile = &mean->statistics[1 + k];
+        double reach =
+            fmax(quantile->upper - quantile->estimate, quantile->estimate - quantile->lower);
+
+        if (!vr_is_controlled(quantile) && quantile->se > 0 && reach > most * quantile->se)
+            return !is_short(mean) && !has_remote_quantile(report, mean);
+    }
+    return false;
+}
+
+/* An sd that the controls make exact owes nothing to the tails. */
+static bool has_wild_sd(const struct vr_report *report, const struct vr_estimate *mean)
+{
+    return is_heavy(mean, mean->mixing.square_tail_chance, report->count) &&
+           !is_heavy(mean, mean->mixing.tail_chance, report->count) && !mean->statistics[0].exact;
+}
+
 static void remark_on_statistics(struct vr_report *report, struct vr_scope *scope)
 {
     static const struct {
@@ -295,6 +319,11 @@ static void remark_on_statistics(struct vr_report *report, struct vr_scope *scop
          "; do not trust either until you have checked the gradients and the mixing"},
         {has_remote_quantile, "under 4 effective draws lie beyond a quantile of ",
          ", so its error may be too small; run longer, or ask for one less extreme"},
+        {has_quantile_by_gap, "there is a gap in the draws beside a quantile of ",
+         ", so its error may be far too small; go by its interval, which -F csv gives"},
+        {has_wild_sd, "the tails of ",
+         " are so long that a few rare draws decide the sd, so its error may be far too small; "
+         "report quantiles, or the sd of a logarithm"},
     };
     size_t rows = vr_rows_per_integrand(report);
 

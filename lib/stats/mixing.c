@@ -20,6 +20,7 @@ const struct vr_mixing vr_mixing_unknown = {
     .rhat = NAN,
     .bulk_rhat = NAN,
     .tail_chance = 1,
+    .square_tail_chance = 1,
     .stuck_chain = VR_NONE,
     .burning_chain = VR_NONE,
     .repeated_chain = VR_NONE,
@@ -261,6 +262,7 @@ struct vr_mixing vr_measure_mixing(const struct vr_series *series, const struct 
     double upper = indicator_ess(series, vr_quantile(order, NULL, 0.95), work, scope);
     mixing.ess_tail = -vr_larger(-lower, -upper);
     mixing.tail_chance = vr_tail_chance(series, sorted, mixing.ess_bulk, work, scope);
+    mixing.square_tail_chance = vr_square_tail_chance(series, sorted, mixing.ess_bulk, work, scope);
     inspect_chains(series, &mixing);
     return mixing;
 }

@@ -9,7 +9,8 @@ struct vr_mixing {
     double ess_bulk, ess_tail, rhat;
     double bulk_rhat;   /* the part of rhat that is defined even for a series of two values */
     double tail_chance; /* of tails as heavy as its own, if it has a variance */
-    bool continuous;    /* it takes enough values for equal draws to be no coincidence */
+    double square_tail_chance; /* likewise, if they are short enough for the error of its sd */
+    bool continuous;           /* it takes enough values for equal draws to be no coincidence */
     /* The first chain of each kind, or VR_NONE. */
     size_t stuck_chain;    /* it stands still for long */
     size_t burning_chain;  /* its start is far from the rest of it */

@@ -87,3 +87,12 @@ struct vr_measured vr_measure_quantile(const struct vr_series *series, const str
                    draw_at(order, weights, beta_quantile(ONE_SD, a, b), floor) / 2;
     return result;
 }
+
+void vr_quantile_interval(const struct vr_order *order, const double *weights, double probability,
+                          double ess, double level, double *lower, double *upper)
+{
+    double a = ess * probability + 1, b = ess * (1 - probability) + 1;
+
+    *lower = draw_at(order, weights, beta_quantile((1 - level) / 2, a, b), ceil);
+    *upper = draw_at(order, weights, beta_quantile((1 + level) / 2, a, b), ceil);
+}

@@ -16,4 +16,9 @@ struct vr_measured vr_measure_quantile(const struct vr_series *series, const str
                                        const double *weights, double probability, double *work,
                                        struct vr_scope *scope);
 
+/* The draws that enclose a quantile at this level, whatever its law. `ess` is its own, and finite.
+ */
+void vr_quantile_interval(const struct vr_order *order, const double *weights, double probability,
+                          double ess, double level, double *lower, double *upper);
+
 #endif

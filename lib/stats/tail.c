@@ -17,9 +17,12 @@ enum { FEWEST_ROWS = 15 /* in a tail */ };
 /* The heaviest tail that passes: a lognormal with this sd of its log, or a power of this shape. */
 struct bar {
     double log_sd, shape;
+    double excess; /* nor does any fail whose excesses have a shape under this */
 };
 
-static const struct bar ONE_SIDE = {2, 0.45}, BOTH_SIDES = {0.95, 0.38};
+static const struct bar ONE_SIDE = {2, 0.45, 0.25}, BOTH_SIDES = {0.95, 0.38, 0.25};
+/* The error of an sd needs a fourth moment, and enough draws to show it. */
+static const struct bar SQUARES = {0.8, 0.3, 0.1};
 
 /* The draws furthest from the median on one side. */
 struct tail {
@@ -83,9 +86,10 @@ static double excess_shape(const struct tail *tail, size_t count)
 }
 
 /* Hill's shape is large for max(x, 0) too. A power is heavy wherever it is measured from. */
-static bool stays_heavy(const struct tail *tail)
+static bool stays_heavy(const struct tail *tail, double excess)
 {
-    return excess_shape(tail, tail->count) > 0.25 && excess_shape(tail, tail->count / 3) > 0;
+    return excess_shape(tail, tail->count) > excess &&
+           excess_shape(tail, tail->count / 3) > excess - 0.25;
 }
 
 /* A spike at the median, such as the cube of a normal has, also inflates Hill's shape. */
@@ -131,7 +135,7 @@ static double test_tails(const struct vr_series *series, const struct tail *tail
     double allowed = fmax(bar.shape, bar.log_sd * (gsl_sf_hazard(depth) - depth));
 
     for (const struct tail *tail = tails; tail < tails + sides; tail++) {
-        if (tail->shape <= allowed || !stays_heavy(tail))
+        if (tail->shape <= allowed || !stays_heavy(tail, bar.excess))
             return 1;
         shape += tail->shape / (double)sides;
     }
@@ -158,10 +162,15 @@ static double test_shoulders(const struct vr_series *series, const double *sorte
     return 1;
 }
 
+static size_t rows_in_a_tail(size_t rows, double ess)
+{
+    return (size_t)((double)rows * fmin(0.05, 3 / sqrt(ess)));
+}
+
 double vr_tail_chance(const struct vr_series *series, const double *sorted, double ess,
                       double *work, struct vr_scope *scope)
 {
-    size_t rows = series->count, count = (size_t)((double)rows * fmin(0.05, 3 / sqrt(ess)));
+    size_t rows = series->count, count = rows_in_a_tail(rows, ess);
     struct tail tails[2];
 
     if (count < FEWEST_ROWS)
@@ -174,4 +183,20 @@ double vr_tail_chance(const struct vr_series *series, const double *sorted, doub
         return chance;
     chance = fmin(chance, test_tails(series, tails, 2, BOTH_SIDES, work, scope));
     return fmin(chance, test_shoulders(series, sorted, work, scope));
+}
+
+double vr_square_tail_chance(const struct vr_series *series, const double *sorted, double ess,
+                             double *work, struct vr_scope *scope)
+{
+    size_t count = rows_in_a_tail(series->count, ess);
+    struct tail tails[2];
+
+    if (count < FEWEST_ROWS)
+        return 1;
+    find_tails(sorted, series->count, count, tails);
+
+    /* A tail that is long only beside a tight middle, as against a bound, may add nothing to the
+     * sd. */
+    const struct tail *far = &tails[distance_at(&tails[1], 0) > distance_at(&tails[0], 0)];
+    return test_tails(series, far, 1, SQUARES, work, scope);
 }

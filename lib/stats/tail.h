@@ -11,4 +11,8 @@
 double vr_tail_chance(const struct vr_series *series, const double *sorted, double ess,
                       double *work, struct vr_scope *scope);
 
+/* Likewise, from a series whose squares have tails short enough to give the error of its sd. */
+double vr_square_tail_chance(const struct vr_series *series, const double *sorted, double ess,
+                             double *work, struct vr_scope *scope);
+
 #endif

@@ -6,6 +6,7 @@ import numpy as np
 
 import samplers
 import targets
+from quantities import QUANTITIES
 
 DIM = 4
 
@@ -30,9 +31,10 @@ class Marginal:
 @dataclass
 class Law:
     target: targets.Target
-    marginals: Callable  # gives one for each coordinate
+    marginals: Callable  # gives one for each coordinate, or for each formula
     chain: samplers.Metropolis
     bounds: str = ""
+    formulas: tuple = ()  # to be judged in place of the coordinates
 
 
 def alike(*arguments):
@@ -91,6 +93,29 @@ def positive(logp, gradient, draw, chain):
     return Law(target, alike(lambda x: np.exp(logp(x)), np.sinh, 0, 6), chain, "x*:0:Inf")
 
 
+def mixture(shares, means, sds):
+    """Each coordinate is a mixture of normals."""
+    shares, means, sds = map(np.array, (shares, means, sds))
+
+    def parts(x):
+        return shares / sds * normal_density((x[..., None] - means) / sds)
+
+    def gradient(x):
+        return (parts(x) * (means - x[..., None]) / sds ** 2).sum(-1) / parts(x).sum(-1)
+
+    def draw(rng, size):
+        part = rng.choice(len(shares), size, p=shares)
+        return rng.normal(means[part], sds[part])
+
+    return Law(targets.product(DIM, lambda x: np.log(parts(x).sum(-1)), gradient, draw),
+               alike(lambda x: parts(x).sum(-1)), samplers.Hamiltonian(0.6 * sds.min(), 8))
+
+
+def derived(name):
+    formula, marginal = QUANTITIES[name]
+    return Law(targets.normal(2), lambda: [marginal], hamiltonian(1), formulas=(formula,))
+
+
 LAWS = {
     "normal": Law(targets.normal(DIM), alike(normal_density), hamiltonian(1)),
     "log-gamma": log_gamma(4),
@@ -100,4 +125,14 @@ LAWS = {
                       lambda rng, size: rng.gamma(4, size=size), samplers.Hamiltonian(0.6, 5)),
     "half-normal": positive(lambda x: -x * x / 2, np.negative,
                             lambda rng, size: abs(rng.standard_normal(size)), Folded(0.4, 3)),
+}
+
+AWKWARD_LAWS = {
+    "two-modes": mixture((0.5, 0.5), (-1.7, 1.7), (1, 1)),
+    "spike-slab": mixture((0.4, 0.6), (0, 0), (0.2, 1)),
+    "log-scale": log_gamma(0.5),
+    "exponential": positive(np.negative, lambda x: np.full_like(x, -1),
+                            lambda rng, size: rng.exponential(size=size),
+                            samplers.Hamiltonian(0.3, 2)),
+    **{name: derived(name) for name in QUANTITIES},
 }

@@ -1,6 +1,6 @@
 .PHONY: quantiles
 
-PACKAGES += $(call for_goals,quantiles,python3-numpy)
+PACKAGES += $(call for_goals,quantiles,python3-scipy)
 
 quantiles: all | $(AFTER_DEPS)
 	@PATH="$(abspath $(BUILD))/bin:$$PATH" PYTHONPATH=tests/wrong-answers OPENBLAS_NUM_THREADS=1 \

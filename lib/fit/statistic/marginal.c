@@ -4,6 +4,8 @@
 #include <gsl/gsl_randist.h>
 #include <math.h>
 
+#include "stats/linalg.h"
+
 enum { FEWEST_NEIGHBOURS = 6, RANKS_COMPARED = 60 };
 
 /* So many draws on the wrong side are seen in the series itself. */
@@ -40,20 +42,20 @@ static bool is_visit(const struct vr_order *order, size_t rank)
  * Rounding ties many values alike; an atom is one that the chain visits far more than the rest.
  * Whole numbers that recur are counts, and no quantile of those lies between them.
  */
-static bool is_continuous(const struct vr_order *order, struct vr_neighbours *neighbours)
+static bool is_continuous(const struct vr_order *order, double lowest, double highest,
+                          double *grain)
 {
-    size_t first = count_below(order, neighbours->lowest, false);
-    size_t end = count_below(order, neighbours->highest, true);
+    size_t first = count_below(order, lowest, false), end = count_below(order, highest, true);
     size_t distinct = 0, visits = 0, tied = 0, most_tied = 0;
     bool whole = true;
 
-    neighbours->grain = INFINITY;
+    *grain = INFINITY;
     for (size_t rank = first; rank < end; rank++) {
         double gap =
             rank > first ? vr_value_of(order, rank) - vr_value_of(order, rank - 1) : INFINITY;
 
         if (gap > 0) {
-            neighbours->grain = gap < neighbours->grain ? gap : neighbours->grain;
+            *grain = gap < *grain ? gap : *grain;
             whole &= vr_value_of(order, rank) == floor(vr_value_of(order, rank));
             distinct++;
             tied = 0;
@@ -66,9 +68,37 @@ static bool is_continuous(const struct vr_order *order, struct vr_neighbours *ne
            !(whole && 2 * visits > 3 * distinct);
 }
 
-static double quantile_at(const struct vr_marginal *marginal, double score)
+/* The proxy, or the variable itself if it has none. */
+static const struct vr_order *guide_of(const struct vr_marginal *marginal)
 {
-    return vr_quantile(&marginal->values, marginal->weights, gsl_cdf_ugaussian_P(score));
+    return marginal->proxies.count > 0 ? &marginal->proxies : &marginal->values;
+}
+
+/* The value of `to` that has the rank which this point has in `from`. */
+static double carry(const struct vr_order *from, const struct vr_order *to, double point)
+{
+    size_t rank = vr_min(vr_max(count_below(from, point, true), 1), from->count - 1);
+    double below = vr_value_of(from, rank - 1), gap = vr_value_of(from, rank) - below;
+    double start = vr_value_of(to, rank - 1);
+    /* A draw at the point is below it, and must not be left to rounding. */
+    double share = gap > 0 ? fmax((point - below) / gap, 1e-6) : 0;
+
+    return start + share * (vr_value_of(to, rank) - start);
+}
+
+double vr_knot_for(const struct vr_marginal *marginal, double point)
+{
+    return carry(&marginal->values, guide_of(marginal), point);
+}
+
+double vr_point_for(const struct vr_marginal *marginal, double knot)
+{
+    return carry(guide_of(marginal), &marginal->values, knot);
+}
+
+static double knot_at(const struct vr_marginal *marginal, double score)
+{
+    return vr_quantile(guide_of(marginal), marginal->weights, gsl_cdf_ugaussian_P(score));
 }
 
 /* Against normal scores most quantile functions are nearly straight, so the window can be wide. */
@@ -79,36 +109,57 @@ bool vr_find_neighbours(const struct vr_marginal *marginal, double probability,
     double reach = fmin(0.6, 2 * pow(marginal->ess, -0.2));
     double near = fmin(reach, 2 * sqrt(probability * (1 - probability) / marginal->ess) / height);
 
-    neighbours->lowest = quantile_at(marginal, score - reach);
-    neighbours->highest = quantile_at(marginal, score + reach);
-    neighbours->slope = (neighbours->highest - neighbours->lowest) / (2 * reach * height);
+    neighbours->lowest = knot_at(marginal, score - reach);
+    neighbours->middle = knot_at(marginal, score);
+    neighbours->highest = knot_at(marginal, score + reach);
 
-    double middle = quantile_at(marginal, score), below = middle - neighbours->lowest,
-           above = neighbours->highest - middle;
-    double local = (quantile_at(marginal, score + near) - quantile_at(marginal, score - near)) /
-                   (2 * near * height);
-    bool even =
-        local < GAP * neighbours->slope && fmax(below, above) < GAP * GAP * fmin(below, above);
+    double below = neighbours->middle - neighbours->lowest;
+    double above = neighbours->highest - neighbours->middle;
+    double wide = (below + above) / (2 * reach * height);
+    double local =
+        (knot_at(marginal, score + near) - knot_at(marginal, score - near)) / (2 * near * height);
+    double first = vr_point_for(marginal, neighbours->lowest);
+    double last = vr_point_for(marginal, neighbours->highest);
 
     /* The wide window would fill in a valley, which the narrow one shows despite its noise. */
-    neighbours->slope =
-        fmax(neighbours->slope, local * (1 - 1 / sqrt(2 * near * height * marginal->ess)));
-    return even && is_continuous(&marginal->values, neighbours);
+    neighbours->slope = fmax(wide, local * (1 - 1 / sqrt(2 * near * height * marginal->ess)));
+    neighbours->scale = (last - first) / (below + above);
+    return local < GAP * wide && fmax(below, above) < GAP * GAP * fmin(below, above) &&
+           is_continuous(&marginal->values, first, last, &neighbours->grain);
 }
 
-double vr_knot_for(const struct vr_marginal *marginal, double point)
+/*
+ * A proxy tells where a change in probability leads even between two draws. But its ranks take no
+ * heed of weights, so weighted draws are asked themselves, where the change passes a few.
+ */
+double vr_farthest_move(const struct vr_marginal *marginal, double knot, double slope,
+                        double change)
 {
-    const struct vr_order *values = &marginal->values, *proxies = &marginal->proxies;
-    size_t rank = vr_min(vr_max(count_below(values, point, true), 1), values->count - 1);
+    const struct vr_order *values = &marginal->values;
+    double point = vr_point_for(marginal, knot);
 
-    if (proxies->count == 0)
-        return 0;
+    if (marginal->proxies.count > 0 &&
+        (marginal->weights == NULL || change * (double)values->count < 2))
+        return fmax(point - vr_point_for(marginal, knot - slope * change),
+                    vr_point_for(marginal, knot + slope * change) - point);
 
-    double below = vr_value_of(values, rank - 1), gap = vr_value_of(values, rank) - below;
-    double start = vr_value_of(proxies, rank - 1);
-    /* A draw at the point is below it, and must not be left to rounding at the knot. */
-    double share = gap > 0 ? fmax((point - below) / gap, 1e-6) : 0;
-    return start + share * (vr_value_of(proxies, rank) - start);
+    double share = vr_distribution(values->values, marginal->weights, values->count, point);
+    return fmax(point - vr_quantile(values, marginal->weights, fmax(share - change, 0)),
+                vr_quantile(values, marginal->weights, fmin(share + change, 1)) - point);
+}
+
+/* The chords on either side, of the same width, show how much the line between them may bend. */
+double vr_interpolation_error(const struct vr_marginal *marginal, double knot)
+{
+    const struct vr_order *guide = guide_of(marginal), *values = &marginal->values;
+    size_t rank = vr_min(vr_max(count_below(guide, knot, true), 1), guide->count - 1);
+    double left = vr_value_of(guide, rank - 1), right = vr_value_of(guide, rank);
+    double low = vr_value_of(values, rank - 1), high = vr_value_of(values, rank);
+    double width = right - left, share = (knot - left) / width, rise = high - low;
+    double bend = fmax(fabs(low - vr_point_for(marginal, left - width) - rise),
+                       fabs(vr_point_for(marginal, right + width) - high - rise));
+
+    return fmin(bend * share * (1 - share), rise / 2);
 }
 
 double vr_reach_for(const struct vr_marginal *marginal, double knot)
@@ -130,7 +181,7 @@ double vr_mismatch_error(const struct vr_marginal *marginal, double point)
     size_t middle = count_below(values, point, true);
     size_t first = middle - vr_min(middle, RANKS_COMPARED);
     size_t end = vr_min(middle + RANKS_COMPARED, values->count);
-    double moves = 0, visits = 0, count = (double)(end - first);
+    double moves = 0, visits = 0, weight = 0, count = (double)(end - first);
 
     for (size_t rank = first; proxies->count > 0 && rank < end; rank++) {
         double proxy = proxies->values[vr_place_of(values, rank)];
@@ -138,8 +189,11 @@ double vr_mismatch_error(const struct vr_marginal *marginal, double point)
         moves += fabs((double)count_below(proxies, proxy, false) -
                       (double)count_below(values, vr_value_of(values, rank), false));
         visits += is_visit(values, rank);
+        weight += marginal->weights != NULL ? marginal->weights[vr_place_of(values, rank)] : 1;
     }
 
     double stay = count / fmax(visits, 1);
-    return sqrt(fmin(moves / count, EVIDENT_MISMATCHES * stay) * stay) / (double)values->count;
+    double total = marginal->weights != NULL ? vr_sum(values->count, marginal->weights)
+                                             : (double)values->count;
+    return sqrt(fmin(moves / count, EVIDENT_MISMATCHES * stay) * stay) * weight / count / total;
 }

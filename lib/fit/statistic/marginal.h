@@ -11,19 +11,31 @@ struct vr_marginal {
     double ess;
 };
 
+/*
+ * A knot is a value of the proxy, and a point the value of the variable that has the same rank.
+ * Without a proxy they are the same.
+ */
+double vr_knot_for(const struct vr_marginal *marginal, double point);
+double vr_point_for(const struct vr_marginal *marginal, double knot);
+
 /* The draws on either side of a quantile. */
 struct vr_neighbours {
-    double lowest, highest;
-    double slope; /* of the quantile by its probability: one over the density */
-    double grain; /* the least difference between them, which shows any rounding */
+    double lowest, middle, highest; /* knots */
+    double slope;                   /* of the knot by its probability: one over the density */
+    double scale;                   /* the mean slope of the point by the knot */
+    double grain; /* the least difference between their values, which shows any rounding */
 };
 
-/* False if the law there has an atom or a gap, or too few draws to tell. */
+/* False if the variable has an atom there, or the proxy a gap, or too few draws tell. */
 bool vr_find_neighbours(const struct vr_marginal *marginal, double probability,
                         struct vr_neighbours *neighbours);
 
-/* The value of the proxy that has the rank of this value of the variable. */
-double vr_knot_for(const struct vr_marginal *marginal, double point);
+/* How far a knot's point moves, on the worse side, when its probability changes by so much. */
+double vr_farthest_move(const struct vr_marginal *marginal, double knot, double slope,
+                        double change);
+
+/* The error in a knot's point, which is known only at the draws. */
+double vr_interpolation_error(const struct vr_marginal *marginal, double knot);
 
 /* Twice the way to the knot from the proxy that halves the rarer side of it. It is never 0. */
 double vr_reach_for(const struct vr_marginal *marginal, double knot);

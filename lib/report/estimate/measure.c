@@ -89,8 +89,8 @@ static int load(const struct vr_task *task, size_t column, struct vr_series *ser
 static void measure_plain_statistics(const struct vr_task *task, const struct vr_series *series,
                                      const struct vr_order *order, struct vr_estimate *estimate)
 {
-    const struct vr_numbers *probabilities =
-        &((const struct measuring *)task->job)->report->probabilities;
+    const struct vr_report *report = ((const struct measuring *)task->job)->report;
+    const struct vr_numbers *probabilities = &report->probabilities;
     struct buffers *buffers = task->worker;
 
     buffers->least = vr_value_of(order, 0);
@@ -98,11 +98,17 @@ static void measure_plain_statistics(const struct vr_task *task, const struct vr
     vr_statistic_start(&estimate->statistics[0],
                        vr_measure_sd(series, buffers->weights, estimate->plain, estimate->sd,
                                      buffers->work, task->scope));
-    for (size_t k = 0; k < probabilities->count; k++)
-        vr_statistic_start(&estimate->statistics[1 + k],
-                           vr_measure_quantile(series, order, buffers->weights,
-                                               probabilities->values[k], buffers->work,
-                                               task->scope));
+    for (size_t k = 0; k < probabilities->count; k++) {
+        struct vr_estimate *quantile = &estimate->statistics[1 + k];
+
+        vr_statistic_start(quantile, vr_measure_quantile(series, order, buffers->weights,
+                                                         probabilities->values[k], buffers->work,
+                                                         task->scope));
+        if (!isnan(quantile->plain_se))
+            vr_quantile_interval(order, buffers->weights, probabilities->values[k],
+                                 quantile->series.ess, report->options.level, &quantile->lower,
+                                 &quantile->upper);
+    }
     if (estimate->curve != NULL && !estimate->constant && !estimate->out_of_range)
         vr_distribution_curve_trace(estimate->curve, order, buffers->weights);
 }

@@ -24,17 +24,23 @@ static void make_plain(struct vr_estimate *statistic)
 static void conclude_within(struct vr_estimate *statistic, double least, double greatest,
                             double level)
 {
-    double value = statistic->series.mean;
+    double value = statistic->series.mean, lower = statistic->lower, upper = statistic->upper;
 
     if (!vr_is_controlled(statistic) || !(value >= least && value <= greatest) ||
-        !(statistic->plain_se > 0) || isnan(statistic->series.error))
+        isnan(statistic->plain_se) || isnan(statistic->series.error))
         make_plain(statistic);
     /* The quantile of a discrete variable may be beyond doubt. */
-    if (statistic->plain_se == 0) {
+    if (statistic->plain_se == 0 && !vr_is_controlled(statistic)) {
         statistic->lower = statistic->upper = statistic->plain;
         statistic->se = 0;
-    } else if (statistic->plain_se > 0) {
+    } else if (!isnan(statistic->plain_se)) {
         vr_estimate_conclude(statistic, level);
+    }
+    /* An interval that is even about a plain quantile would stop short of a gap, or of the next
+     * count. */
+    if (!vr_is_controlled(statistic)) {
+        statistic->lower = fmin(statistic->lower, lower);
+        statistic->upper = fmax(statistic->upper, upper);
     }
 }
 
