@@ -79,10 +79,13 @@ static int adopt_tailoring(struct vr_mix *mix, const struct vr_origin *plan,
     for (size_t i = 0; i < coefficients->integrands; i++) {
         const struct vr_spans *used = &coefficients->adjustments[i].controls;
 
-        for (const struct vr_span *span = used->items; span < used->items + used->count; span++)
-            for (size_t j = vr_max(span->first, first);
-                 j < vr_min(span->first + span->count, first + mix->reserve); j++)
+        for (size_t s = 0; s < used->count; s++) {
+            struct vr_span span = used->items[s];
+            size_t end = vr_min(span.first + span.count, first + mix->reserve);
+
+            for (size_t j = vr_max(span.first, first); j < end; j++)
                 vr_mix_give(mix, i, vr_mix_common(mix) + j - first, scope);
+        }
     }
     return vr_check_memory(scope);
 }

@@ -10,7 +10,8 @@
 
 static const double HIGHEST_DEGREE = 5;
 static const double COST_OF_INFORMATION = 0.15, LEAST_INFORMATION = 1e-3;
-/* An axis levels off sooner, in standard deviations, the longer its tail and the higher its powers. */
+/* An axis levels off sooner, in standard deviations, the longer its tail and the higher its powers.
+ */
 static const double LOWEST_LEVEL = 3, HIGHEST_LEVEL = 6, NORMAL_REACH = 4;
 
 static void list_functions(struct vr_hub_basis *basis)
@@ -98,7 +99,8 @@ int vr_hub_basis_fit(struct vr_hub_basis *basis, const struct vr_study *study,
             reach = fmax(reach, fabs(values[r]));
         basis->costs[a] =
             a == 0 ? 1 : fmin(HIGHEST_DEGREE, 1 - COST_OF_INFORMATION * fmin(0, log(share)));
-        basis->levels[a] = basis->costs[a] * fmax(LOWEST_LEVEL, HIGHEST_LEVEL * pow(NORMAL_REACH / reach, 2));
+        basis->levels[a] =
+            basis->costs[a] * fmax(LOWEST_LEVEL, HIGHEST_LEVEL * pow(NORMAL_REACH / reach, 2));
     }
     list_functions(basis);
     return 0;
