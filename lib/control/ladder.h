@@ -23,10 +23,10 @@ struct vr_ladder {
     size_t first, last;  /* orders */
 
     /* Optional. */
-    const char *beside; /* a family that is fitted with it */
-    size_t beside_order;
-    double flops_a_row; /* to evaluate it, where that is dear */
-    double allowance;   /* flops that it may spend beyond the usual budget */
+    const char *beside;  /* a family that is fitted with it */
+    size_t beside_order; /* 0 for the very set that the ladder before this one made */
+    double flops_a_row;  /* to evaluate it, where that is dear */
+    double allowance;    /* flops that it may spend beyond the usual budget */
     size_t least_coordinates;
     size_t most_coordinates; /* 0 for any number */
     const char *beyond;      /* the remedy for more coordinates, if the limit is worth naming */

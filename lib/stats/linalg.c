@@ -166,6 +166,12 @@ int vr_solve_gram(double *gram, size_t m, double *right, size_t q, bool *dropped
     return 0;
 }
 
+bool vr_solve_definite(double *gram, size_t m, double *right, size_t q)
+{
+    return m == 0 || LAPACKE_dposv_work(LAPACK_COL_MAJOR, 'L', (int)m, (int)q, gram, (int)m, right,
+                                        (int)m) == 0;
+}
+
 /* Divide `count` values, `step` apart, by the largest, and return the factor that was applied. */
 static double normalise(double *values, size_t count, size_t step)
 {

@@ -78,7 +78,9 @@ void vr_apply_factor(enum vr_factor_use use, const double *factor, struct vr_mat
  */
 int vr_solve_gram(double *gram, size_t m, double *right, size_t q, bool *dropped,
                   struct vr_scope *scope);
-/* Likewise for any square matrix; where it is singular, the shortest solution. */
+/* Twice as fast, but false, with `right` as it was, unless `gram` is positive definite. */
+bool vr_solve_definite(double *gram, size_t m, double *right, size_t q);
+/* As vr_solve_gram(), for any square matrix; where it is singular, the shortest solution. */
 int vr_solve_square(double *matrix, size_t m, double *right, size_t q, struct vr_scope *scope);
 
 #endif

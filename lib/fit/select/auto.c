@@ -30,8 +30,9 @@ struct search {
     struct vr_fitting *fitting;
     struct vr_groups groups;
     struct climber *climbers;
-    double budget;            /* flops, for each group */
-    double allowance;         /* beyond that, for the parameters, on this ladder */
+    double budget;    /* flops, for each group */
+    double allowance; /* beyond that, for the parameters, on this ladder */
+    const struct vr_set *latest;
     const char *first_reason; /* why a method that looked right could not be used */
 };
 
@@ -219,7 +220,7 @@ static int give_up(struct search *search, struct climber *climber, const struct 
     return stop_quietly(climber);
 }
 
-static int prepare(struct rung *rung, struct vr_fitting *fitting)
+static int prepare(struct search *search, struct rung *rung, struct vr_fitting *fitting)
 {
     struct vr_context *context = fitting->scope->context;
 
@@ -227,9 +228,13 @@ static int prepare(struct rung *rung, struct vr_fitting *fitting)
         context->too_large = rung->too_large;
         return vr_unsuited(fitting->scope, "%s", rung->refusal);
     }
-    if (rung->mix.set_count > 0 ||
-        vr_ladder_prepare(rung->family, rung->ladder, rung->order, fitting, &rung->mix) == 0)
+    if (rung->mix.set_count > 0)
         return 0;
+    if (vr_ladder_prepare(rung->family, rung->ladder, rung->order, search->latest, fitting,
+                          &rung->mix) == 0) {
+        search->latest = rung->mix.sets[rung->mix.set_count - 1];
+        return 0;
+    }
     rung->refusal = vr_format(fitting->scope, "%s", context->message);
     rung->too_large = context->too_large;
     return -1;
@@ -269,7 +274,7 @@ static int try_rung(struct search *search, struct climber *climber, struct rung 
     /* Only preparing a dear family shows whether it applies, and so whether to blame the budget. */
     if (evaluation > 0 && !can_afford(search, climber, evaluation) && !vr_is_needy(climber->group))
         return stop_quietly(climber);
-    if (prepare(rung, fitting) != 0)
+    if (prepare(search, rung, fitting) != 0)
         return context->too_large && 5 * vr_most_controls() > 4 * draws->moves
                    ? stop_for_rows(climber, rung)
                    : give_up(search, climber, rung);

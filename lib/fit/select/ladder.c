@@ -94,11 +94,16 @@ static int add_set(struct vr_fitting *fitting, const char *name, const char *set
 }
 
 int vr_ladder_prepare(const struct vr_family *family, const struct vr_ladder *ladder, size_t order,
-                      struct vr_fitting *fitting, struct vr_mix *mix)
+                      const struct vr_set *latest, struct vr_fitting *fitting, struct vr_mix *mix)
 {
-    if (ladder->beside != NULL &&
-        add_set(fitting, ladder->beside, NULL, ladder->beside_order, mix) != 0)
-        return -1;
+    if (ladder->beside_order > 0) {
+        if (add_set(fitting, ladder->beside, NULL, ladder->beside_order, mix) != 0)
+            return -1;
+    } else if (ladder->beside != NULL) {
+        if (latest == NULL || !vr_equal(latest->family->name, ladder->beside))
+            return vr_unsuited(fitting->scope, "%s", "");
+        vr_mix_add(mix, latest);
+    }
     return add_set(fitting, family->name, ladder->setting, order, mix);
 }
 

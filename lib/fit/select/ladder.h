@@ -12,9 +12,12 @@ const struct vr_ladder *vr_next_ladder(const struct vr_ladder *after,
 bool vr_ladder_applies(const struct vr_ladder *ladder, const struct vr_fitting *fitting,
                        size_t highest_order);
 
-/* Add the sets of one order to an empty mix. Unsuited with no message if the family declines. */
+/*
+ * Add the sets of one order to an empty mix. `latest` is the last set that was made, or NULL.
+ * Unsuited with no message if the family declines.
+ */
 int vr_ladder_prepare(const struct vr_family *family, const struct vr_ladder *ladder, size_t order,
-                      struct vr_fitting *fitting, struct vr_mix *mix);
+                      const struct vr_set *latest, struct vr_fitting *fitting, struct vr_mix *mix);
 
 /* Set what the next entries must gain, where the contest's own margin is `margin`. */
 void vr_ladder_set_terms(const struct vr_ladder *ladder, size_t order, double margin,

@@ -20,7 +20,8 @@ enum {
     TERMS = FACTORS * (FACTORS + 1) / 2 + 2 * FACTORS,
 };
 
-static const double LEAST_T_SQUARED = 10;
+/* Beyond chance among any number of coordinates. Among few, a lower t will do. */
+static const double SURE_T_SQUARED = 10;
 /* Effects are squared relative changes of curvature, summed over the governed. */
 static const double LEAST_WIDE_EFFECT = 0.05, LEAST_EFFECT = 0.002;
 /* One that governs few is a hub only if it stands out, as a residual sd does. */
@@ -89,7 +90,7 @@ static int rank_candidates(struct hunt *hunt, struct vr_scope *scope)
     VR_LOCAL(local, scope);
     size_t dim = hunt->left.columns;
     double rows = (double)hunt->left.rows,
-           least = LEAST_T_SQUARED * rows / hunt->study->sample.distinct;
+           least = fmin(SURE_T_SQUARED, 2 * log((double)dim)) * rows / hunt->study->sample.distinct;
     struct vr_matrix sums = vr_new_matrix(dim, hunt->count, &local),
                      squares = vr_new_matrix(dim, hunt->count, &local);
 

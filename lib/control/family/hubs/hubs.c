@@ -269,16 +269,24 @@ static int open_set(struct vr_set *set, struct vr_draws *draws, struct vr_scope 
     return 0;
 }
 
-/* On a narrow state these can beat tailored controls, since they assume no law at all. */
+/* These assume no law, so on a narrow state they take up what the tailored controls leave. */
 static const struct vr_ladder ladders[] = {
-    {.turn = 180,
+    {.turn = 171,
      .conditions = VR_IF_EXACT_TARGET | VR_IF_GRADIENTS | VR_IF_ROOM_TO_GAIN,
      .setting = "most=400",
      .first = 3,
      .last = 3,
+     .beside = "tailored",
      .least_coordinates = 6,
      .most_coordinates = 64,
      .allowance = 2e10},
+    {.turn = 180,
+     .conditions = VR_IF_EXACT_TARGET | VR_IF_GRADIENTS | VR_IF_ROOM_TO_GAIN,
+     .setting = "most=400",
+     .first = 2,
+     .last = 3,
+     .least_coordinates = 6,
+     .most_coordinates = 16},
     {0},
 };
 

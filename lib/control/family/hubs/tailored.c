@@ -294,7 +294,7 @@ static int open_set(struct vr_set *set, struct vr_draws *draws, struct vr_scope 
     set->each = vr_min(model->basis.count, each);
     set->count = model->basis.hubs.count * self->common + vr_set_reserve(set);
     set->needs.scratch += count_scratch(self);
-    set->label = "tailored";
+    set->label = "tailored to the hierarchy";
     set->evaluate = evaluate;
     set->name = name_control;
     set->field = field_along;
