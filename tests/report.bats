@@ -290,6 +290,19 @@ reach() {
     warnings -f quick chain.csv | grep 'chain 2 starts with what looks like burn-in in quick'
 }
 
+@test "a start that is burn-in among 4 chains is chance among 32, unless it lies further out" {
+    # walkers COUNT START: batches of ten rows lie at 1 and -1 in turn, but the very first at START.
+    walkers() {
+        awk -v count="$1" -v start="$2" 'BEGIN {
+            print "x,.chain"
+            for (r = 0; r < 200 * count; r++)
+                print (r < 10 ? start : int(r / 10) % 2 * 2 - 1) + sin(r) / 100 "," int(r / 200) + 1 }'
+    }
+    [[ $(walkers 4 7 | warnings) == *burn-in* ]]
+    [[ $(walkers 32 7 | warnings) != *burn-in* ]]
+    [[ $(walkers 32 12 | warnings) == *burn-in* ]]
+}
+
 @test "warns of a chain that is given twice" {
     vr-sample -t gaussian -n 500 >chain.csv
     warnings chain.csv chain.csv | grep 'chain 2 is a copy'

@@ -159,9 +159,10 @@ static double indicator_ess(const struct vr_series *series, double threshold, do
 
 /*
  * The first draw lies outside the range of the chain's second half, and the mean of the first
- * batch is further from that half's than its own batches make believable.
+ * batch is further from that half's than its own batches make believable. Among many chains,
+ * such as an ensemble's walkers, chance goes further.
  */
-static bool starts_badly(const double *values, size_t length)
+static bool starts_badly(const double *values, size_t length, size_t chains)
 {
     size_t rows = length / BATCHES;
     const double *later = values + length - BATCHES / 2 * rows;
@@ -178,7 +179,8 @@ static bool starts_badly(const double *values, size_t length)
         means[b] = vr_mean(later + b * rows, NULL, rows);
     double mean = vr_mean(means, NULL, BATCHES / 2);
     double spread = sqrt(vr_variance(means, NULL, BATCHES / 2, mean));
-    return spread > 0 && (above ? 1 : -1) * (vr_mean(values, NULL, rows) - mean) > 5 * spread;
+    double limit = 5 * spread * pow(fmax(1, (double)chains / 4), 0.25);
+    return spread > 0 && (above ? 1 : -1) * (vr_mean(values, NULL, rows) - mean) > limit;
 }
 
 static size_t count_equal(const double *values, size_t count, double value)
@@ -234,7 +236,7 @@ static void inspect_chains(const struct vr_series *series, struct vr_mixing *mix
             mixing->stuck_chain = vr_min(mixing->stuck_chain, c);
         if (mixing->continuous && is_repeated(series, c, values))
             mixing->repeated_chain = vr_min(mixing->repeated_chain, c);
-        if (starts_badly(values, series->lengths[c]))
+        if (starts_badly(values, series->lengths[c], series->chains))
             mixing->burning_chain = vr_min(mixing->burning_chain, c);
     }
 }
