@@ -13,8 +13,8 @@ DEB_PACKAGES = dpkg-dev
 TEST_PACKAGES = bats python3-h5py parallel jq time mandoc chromium fonts-dejavu-core $(DEB_PACKAGES)
 LINT_PACKAGES = clang-format clang-tidy shellcheck mandoc flake8
 CLANG_PACKAGES = clang libclang-rt-dev
-BENCH_PACKAGES = time hyperfine python3-numpy python3-pandas r-base-core r-cran-posterior \
-	r-cran-data.table
+BENCH_PACKAGES = time python3-numpy python3-pandas r-base-core r-cran-posterior \
+	r-cran-data.table r-cran-rstanarm
 RSTAN_PACKAGES = bats g++ r-base-dev r-cran-rstan r-cran-rstanarm r-cran-brms libboost-dev libtbb-dev
 EVIDENCE_PACKAGES = python3-scipy python3-emcee r-cran-rstanarm r-cran-bridgesampling
 SLURM_PACKAGES = slurmctld slurmd munge iproute2
@@ -127,9 +127,12 @@ lint: $(LINT_STAMPS)
 	@flake8 --max-line-length=100 tests
 	@mandoc -Tlint -Wwarning $(PAGES)
 
+# The analyzer's default of 225,000 steps a function would alone take a quarter of CI's time.
+TIDY_FLAGS = -fno-caret-diagnostics -Xclang -analyzer-config -Xclang max-nodes=75000
+
 $(BUILD)/lint/%.tidy: % .clang-tidy | $(AFTER_DEPS)
 	$(call step,TIDY) $(CC) $(LINT_FLAGS) -MM -MP -MT $@ -MF $@.d $< && \
-	    clang-tidy --quiet $< -- $(LINT_FLAGS) -fno-caret-diagnostics && touch $@
+	    clang-tidy --quiet $< -- $(LINT_FLAGS) $(TIDY_FLAGS) && touch $@
 
 $(BUILD)/lint/%.strict: % | $(AFTER_DEPS)
 	$(call step,STRICT) gcc $(LINT_FLAGS) -O1 -Wconversion -Wshadow -Wstrict-prototypes \
