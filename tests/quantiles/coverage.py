@@ -119,7 +119,7 @@ def run_case(name, law, sampler, rows, options):
 
 def describe(verdicts):
     """The coverage, the plain one's, and the gain in squared error."""
-    if not verdicts:
+    if len(verdicts) < FEWEST:
         return ""
     covered, plain_covered, squares, plain_squares, _ = np.mean(verdicts, 0)
     gain = max(plain_squares, TRUTH_ERROR ** 2) / max(squares, TRUTH_ERROR ** 2)
@@ -141,6 +141,8 @@ def main():
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--no-gradients", action="store_true", help="give only lp__")
     options = parser.parse_args()
+    if options.chains < FEWEST:
+        parser.error(f"a verdict needs {FEWEST} chains")
     kinds, failures = list(dict.fromkeys(KINDS.values())), []
     groups = {"ordinary": [], "awkward": []}
 
@@ -149,15 +151,14 @@ def main():
         if not any(re.search(pattern, name) for pattern in options.patterns):
             continue
         results = run_case(name, *case, options)
-        print(f"{name:26}" + "".join(f"{describe(results.get(kind)):>22}" for kind in kinds),
+        print(f"{name:26}" + "".join(f"{describe(results.get(kind, ())):>22}" for kind in kinds),
               flush=True)
         groups["ordinary" if name.split("/")[0] in LAWS else "awkward"] += results.values()
         failures += [f"{name}, {kind}" for kind in results if falls_short(results[kind])]
     if not any(groups.values()):
         sys.exit("no case matches")
     for title, group in groups.items():
-        if group:
-            coverages = [np.mean(verdicts, 0)[0] for verdicts in group]
+        if coverages := [np.mean(verdicts, 0)[0] for verdicts in group if len(verdicts) >= FEWEST]:
             astray = np.vstack(group)[:, -1]
             print(f"{title} laws: coverage {np.mean(coverages):.3f} overall, and at least "
                   f"{min(coverages):.3f}; {astray.sum():.0f} of {len(astray)} figures are "

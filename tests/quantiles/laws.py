@@ -130,6 +130,7 @@ LAWS = {
 AWKWARD_LAWS = {
     "two-modes": mixture((0.5, 0.5), (-1.7, 1.7), (1, 1)),
     "spike-slab": mixture((0.4, 0.6), (0, 0), (0.2, 1)),
+    "t4.5": student(4.5),
     "log-scale": log_gamma(0.5),
     "exponential": positive(np.negative, lambda x: np.full_like(x, -1),
                             lambda rng, size: rng.exponential(size=size),

@@ -12,7 +12,7 @@ static const double TAILS_IN_SQUARES = 1.5, TAILS_IN_JUMPS = 0.35;
  * has met, they may miss it by this share of its sd, or by this multiple of what they leave
  * elsewhere if that is less.
  */
-static const double UNSEEN_DISTANCE = 3.5, UNSEEN_SHARE = 0.12, UNSEEN_GROWTH = 15;
+static const double UNSEEN_DISTANCE = 3.5, UNSEEN_SHARE = 0.12, UNSEEN_GROWTH = 8;
 /* With fewer effective draws than this beyond a jump, that share grows in step. */
 static const double AMPLE_BEYOND = 200;
 /*
@@ -20,6 +20,8 @@ static const double AMPLE_BEYOND = 200;
  * controls miss y by no more than so many of its sds.
  */
 static const double USUALLY_MISSING = 2, WORST_MISS = 2;
+/* Where those visits are counted, the other signs of an unseen tail have less to add. */
+static const double SKEWNESS_KEPT = 0.1, TAILS_KEPT = 0.5;
 
 static double rarer_side(const struct vr_statistic_fit *statistic)
 {
@@ -36,7 +38,7 @@ static double unseen_share(const struct vr_statistic_fit *statistic, double ess)
 /* The field of a skewed variable is of a high order, and strays the sooner; its square more so. */
 static double straying(const struct vr_statistic_fit *statistic, double skewness)
 {
-    return (1 + 2 * fabs(skewness)) *
+    return fmax(1, 8 * fabs(skewness) - 2) *
            (statistic->kind == VR_OF_SPREAD ? fmax(1, fabs(skewness)) : 1);
 }
 
@@ -66,6 +68,10 @@ double vr_allow_for_statistic(struct vr_statistic_fit *statistic, const struct v
     evidence.unseen = draws->integrand_survey[trial->variable->integrand].unseen *
                       (statistic->kind == VR_OF_SPREAD ? TAILS_IN_SQUARES : TAILS_IN_JUMPS);
     evidence.optional = true;
+    if (vr_proxy_exists(&trial->variable->proxy)) {
+        evidence.skewness *= SKEWNESS_KEPT;
+        evidence.unseen *= TAILS_KEPT;
+    }
     *allowance = vr_allow_for(&evidence);
 
     double exposed = straying(statistic, exposure.skewness) * sensitivity(statistic, 1);
