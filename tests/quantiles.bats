@@ -46,9 +46,9 @@ is_plain() {
     done
 }
 
-# replicates FORMULA QUANTILES: the report of 100 short samples of a normal.
+# replicates FORMULA QUANTILES < CHAINS: a report of each.
 replicates() {
-    normal -n 1000 --chains 100 -b | vr-fit -q --quantiles="$2" --per-chain -f "f=$1" | vr-cv -q |
+    vr-fit -q --quantiles="$2" --per-chain -f "f=$1" | vr-cv -q |
         vr-report -q --posterior --per-chain -F csv
 }
 
@@ -80,20 +80,23 @@ header() {
 
 @test "the intervals cover where the density has steps, waves or a kink" {
     not_sanitized
-    replicates 'floor(3*x1)+0.1*x2' 0.05,0.5 >report
+    normal -n 1000 --chains 100 -b >chains
+    replicates 'floor(3*x1)+0.1*x2' 0.05,0.5 <chains >report
     covers report q5=-5.1636293592 q50=-0.5
-    replicates 'x1+0.045*sin(20*x1+3)' 0.05,0.95 >report
+    replicates 'x1+0.045*sin(20*x1+3)' 0.05,0.95 <chains >report
     covers report q5=-1.5999143184 q95=1.6010514247
-    replicates 'x1+4*max(x1,0)' 0.5 >report
+    replicates 'x1+4*max(x1,0)' 0.5 <chains >report
     covers report q50=0
 }
 
-@test "a run that stops short in a tail gives wider errors" {
-    # Six of the 3,000 draws were due under -2.88, and a run lacks them all once in 400 times.
-    normal | awk -F, '/^#/ || !seen++ || $1 > -2.88' >short
-    posterior --quantiles=0.01,0.025 -f 'cube=x1^3,gap=x1+3*(x1>0.2)' <short >report
-    sharp report cube 1 q1=-12.5899491042 q2.5=-7.5291209367
-    sharp report gap 1 q1=-2.3263478740 q2.5=-1.9599639845
+@test "the intervals cover on runs that stop short in a tail" {
+    not_sanitized
+    # Six draws of each run were due under -2.51, and one run in 400 lacks them all by chance.
+    normal -n 1000 --chains 100 | awk -F, '/^#/ || !seen++ || $1 > -2.51' >short
+    replicates 'x1^3' 0.05 <short >report
+    covers report q5=-4.4502229633
+    replicates 'x1+3*(x1>0.2)' 0.025 <short >report
+    covers report q2.5=-1.9599639845
 }
 
 @test "a plain interval reaches the next count, or across a gap, which is warned of" {
