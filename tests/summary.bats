@@ -81,6 +81,25 @@ model() {
     (($(sed -n '/^Key:/,$p' table | wc -l) <= 20))
 }
 
+# shifted VARIABLES SHIFTED ERRORS: an adjusted stream in which some means moved by so many errors.
+shifted() {
+    vr-sample -t gaussian -d 1 -s iid -n 400 | vr-cat --select x1 >plain.csv
+    values x1 <plain.csv | awk -v count="$1" -v moved="$2" -v errors="$3" \
+        -v se="$(vr-report -F csv <plain.csv | values se)" '
+        BEGIN {
+            print "# vr: adjusted 1"
+            for (j = 1; j <= count; j++) print "# integrand: v." j ",,method,0,1,0,0"
+            for (j = 1; j <= count; j++) printf "v.%d,plain_v.%d%s", j, j, j < count ? "," : "\n"
+        }
+        { for (j = 1; j <= count; j++) printf "%.9g,%.9g%s", $1 + (j <= moved) * errors * se, $1, j < count ? "," : "\n" }
+        END { print "# end" }' | vr-report -q -F json | jq '.warnings | any(test("plain errors"))'
+}
+
+@test "among hundreds of means, one that is 4 errors from its plain value is no alarm" {
+    [[ $(shifted 200 1 4.5) == false ]]
+    [[ $(shifted 200 2 4.5) == true && $(shifted 200 1 5.5) == true && $(shifted 100 1 4.5) == true ]]
+}
+
 @test "each figure is rounded to its own error, within five digits of the sd" {
     vr-sample -t gaussian -d 1 -p mean=3.14159265 -s iid -n 2500 >chain.csv
     # The errors are 0.020, 0.014 and about 0.03.

@@ -23,6 +23,11 @@ static bool is_shifted(const struct vr_estimate *estimate)
     return fabs(estimate->estimate - estimate->plain) > 4 * estimate->plain_se;
 }
 
+static bool is_far_shifted(const struct vr_estimate *estimate)
+{
+    return fabs(estimate->estimate - estimate->plain) > 5 * estimate->plain_se;
+}
+
 static bool is_not_finite(const struct vr_estimate *estimate)
 {
     return estimate->non_finite > 0 || (estimate->draws > 0 && !isfinite(estimate->estimate));
@@ -131,6 +136,10 @@ static struct vr_strings names_where(const struct vr_report *report, const struc
         if (count_where(&report->estimates[i], rows, check->applies) > excused &&
             !is_unused(report, i))
             vr_strings_add(&names, report->estimates[i].name);
+    /* Among a thousand plain means, one is 4 errors out in every sixteenth sound run. */
+    if (check->applies == is_shifted && 100 * names.count * rows < report->count &&
+        count_where(report->estimates, report->count, is_far_shifted) == 0)
+        names.count = 0;
     return names;
 }
 
@@ -268,7 +277,7 @@ static bool has_shifted_statistic(const struct vr_report *report, const struct v
 
         if (vr_is_controlled(statistic) && fabs(statistic->estimate - statistic->plain) >
                                                6 * hypot(statistic->plain_se, statistic->se))
-            return !is_shifted(mean);
+            return !is_far_shifted(mean);
     }
     return false;
 }
