@@ -241,3 +241,11 @@ header() {
     refused 2 'shards leave out sds and quantiles' vr-fit --quantiles --merge sums
     refused 2 'between 0 and 1' vr-fit --quantiles=5,95 chain
 }
+
+@test "no figure is given with a larger error than the plain one" {
+    # Controls gain little on these, so among 99 quantiles each, some would lose by chance.
+    vr-sample -t gaussian -d 2 -s iid -n 2000 |
+        vr-summary -q -F csv -f 'x1*x2, sin(3*x1)+x2/2' --quantiles="$(seq -s, 0.01 0.01 0.99)" >report
+    holds 'least >= 1' "least=$(values vrf <report | sort -g | head -n 1)"
+    holds 'most > 1' "most=$(values vrf <report | sort -g | tail -n 1)"
+}

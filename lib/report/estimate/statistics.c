@@ -36,6 +36,13 @@ static void conclude_within(struct vr_estimate *statistic, double least, double 
     } else if (!isnan(statistic->plain_se)) {
         vr_estimate_conclude(statistic, level);
     }
+    /* The plain error is rough, and may be the smaller by chance, so the wider interval stays. */
+    if (vr_is_controlled(statistic) && statistic->plain_se > 0 && statistic->vrf < 1) {
+        lower = fmin(lower, statistic->lower);
+        upper = fmax(upper, statistic->upper);
+        make_plain(statistic);
+        vr_estimate_conclude(statistic, level);
+    }
     /* An interval that is even about a plain quantile would stop short of a gap, or of the next
      * count. */
     if (!vr_is_controlled(statistic)) {
