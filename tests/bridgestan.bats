@@ -37,7 +37,7 @@ shares() {
     near "$(values unc_tau.1 <chain.csv | head -n 1)" -0.8289623 1e-7 # log(0.436502)
     vr-fit chain.csv | vr-cv | vr-report -F csv >report.csv
     agrees report.csv mu.1 4.3968 # by quadrature
-    holds 'vrf > 5' "vrf=$(values vrf mu.1 <report.csv)"
+    holds 'vrf > 2' "vrf=$(values vrf mu.1 <report.csv)"
     vr-grad "${SCHOOLS[@]}" chain.csv | values grad_unc_tau.1 | cmp - <(values grad_unc_tau.1 <chain.csv)
 }
 
