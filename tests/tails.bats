@@ -59,3 +59,13 @@ warned() {
     vr-cat --weights importance=w proposal | heavy -f x >said
     [ ! -s said ]
 }
+
+@test "kernels claim no precision for what lies beyond a run that stops short" {
+    # 1 in 20 runs of 1,000 logistic draws stays within 6.5. The mean of cos(a) is pi / sinh(pi).
+    for seed in {1..10}; do
+        vr-sample -t uniform -d 1 -s iid -n 1000 --seed "$seed" |
+            vr-cat --select 'a=logit(0.0015+0.997*x1), grad_a=1-2*(0.0015+0.997*x1)' | grep -v '^#' |
+            vr-fit -q -f 'f=cos(a)' | vr-cv | vr-report -q -F csv >report
+        agrees report f 0.27202905
+    done
+}

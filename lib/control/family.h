@@ -21,12 +21,13 @@ struct vr_choice {
 
 struct vr_family {
     const char *name;
-    const char *settings;            /* its keys for -p, between spaces */
-    const char *companion;           /* a family that is always fitted beside it */
-    double least_gain;               /* in variance, below which it is not used at all */
-    bool takes_controls;             /* from --controls */
-    bool assumes_support;            /* its controls are biased by a bound that it is not told of */
-    bool integrates;                 /* with independent rows, its leverage is reported */
+    const char *settings;  /* its keys for -p, between spaces */
+    const char *companion; /* a family that is always fitted beside it */
+    double least_gain;     /* in variance, below which it is not used at all */
+    bool takes_controls;   /* from --controls */
+    bool assumes_support;  /* its controls are biased by a bound that it is not told of */
+    bool local;      /* its controls fade beyond the draws, and say nothing of what lies there */
+    bool integrates; /* with independent rows, its leverage is reported */
     const struct vr_ladder *ladders; /* NULL if -m auto never tries it */
 
     /* Write the recipe, or fail as unsuited. To pass the chain on unadjusted instead, give the

@@ -18,7 +18,7 @@ struct vr_evidence {
     double skewness;  /* of the mean of the adjusted series */
     double unseen;    /* vr_unseen_error() of the tails that bear on it */
     double freedom, most_freedom;
-    bool rough; /* the integrand may bend or jump where no draw went */
+    bool rough; /* the adjusted integrand may bend or jump where no draw went */
     bool optional;
 };
 

@@ -30,6 +30,14 @@ static bool may_hide_a_kink(const struct vr_draws *draws, const struct vr_pick *
     return formula == NULL || formula->rough;
 }
 
+static bool is_local(const struct vr_mix *mix)
+{
+    for (size_t s = 0; s < mix->set_count; s++)
+        if (mix->sets[s]->family->local)
+            return true;
+    return false;
+}
+
 struct vr_outcome vr_outcome_of(const struct vr_fitting *fitting, size_t integrand)
 {
     const struct vr_draws *draws = fitting->draws;
@@ -45,7 +53,7 @@ struct vr_outcome vr_outcome_of(const struct vr_fitting *fitting, size_t integra
 
     struct vr_evidence evidence = vr_evidence_for(&fitting->contest, integrand);
     evidence.most_freedom = fmin(evidence.most_freedom, draws->ess / 4);
-    evidence.rough = may_hide_a_kink(draws, pick, winner->mix);
+    evidence.rough = is_local(winner->mix) || may_hide_a_kink(draws, pick, winner->mix);
     evidence.optional = fitting->judged || fitting->from_search;
     /* Least squares on independent rows keeps the error that its theory gives. */
     if (winner->freedom == 0)
