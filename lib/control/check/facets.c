@@ -49,17 +49,14 @@ static void drop_inner_half(struct outer *outer)
 }
 
 /* A row that repeats the last is left out. */
-static void offer(struct outer *outer, struct vr_matrix z, size_t row)
+static void offer(struct outer *outer, struct vr_matrix z, size_t row, double square)
 {
     size_t at = outer->z.rows;
-    double square = 0;
 
-    for (size_t j = 0; j < z.columns; j++) {
-        vr_column(outer->z, j)[at] = vr_column(z, j)[row];
-        square += vr_column(z, j)[row] * vr_column(z, j)[row];
-    }
     if (!(square > outer->least) || (at > 0 && square == outer->squares[at - 1]))
         return;
+    for (size_t j = 0; j < z.columns; j++)
+        vr_column(outer->z, j)[at] = vr_column(z, j)[row];
     outer->squares[outer->z.rows++] = square;
     if (outer->z.rows == VR_LENGTH(outer->squares))
         drop_inner_half(outer);
@@ -81,8 +78,13 @@ static int gather(struct outer *outer, const struct vr_frame *frame, const struc
 
         struct vr_matrix z = vr_block_of(&rows, rows.scratch, frame->dim);
         vr_frame_points(frame, vr_block_of(&rows, rows.inputs, frame->dim), z);
+
+        double squares[BLOCK] = {0};
+        for (size_t j = 0; j < z.columns; j++)
+            for (size_t r = 0; r < rows.count; r++)
+                squares[r] += vr_column(z, j)[r] * vr_column(z, j)[r];
         for (size_t r = 0; r < rows.count; r++)
-            offer(outer, z, r);
+            offer(outer, z, r, squares[r]);
     }
     if (outer->z.rows > OUTER_ROWS)
         drop_inner_half(outer);

@@ -3,7 +3,7 @@
 #include "io/table/metadata.h"
 #include "io/table/own_names.h"
 
-enum { MOST_EXAMINED = 100, LEAST_ROWS = 50 };
+enum { MOST_EXAMINED = 100, LEAST_ROWS = 50, MOST_ROWS = 20000 };
 
 /* Bounds and slow mixing move both identities, so only a wide miss rules a gradient out. */
 static const double LOOSELY = 5, CLOSELY = 2;
@@ -16,17 +16,18 @@ static int resembles_gradient(const struct vr_table *table, size_t column, size_
                               double slack)
 {
     VR_LOCAL(local, table->scope);
-    const double *x = vr_table_load(table, column, &local),
-                 *g = vr_table_load(table, gradient, &local);
-    double n = (double)table->rows, x_mean = 0, g_mean = 0, covariance = 0, variance = 0;
+    size_t rows = vr_min(table->rows, MOST_ROWS), first = table->rows - rows;
+    double *x = VR_NEW(&local, double, rows), *g = VR_NEW(&local, double, rows);
+    double n = (double)rows, x_mean = 0, g_mean = 0, covariance = 0, variance = 0;
 
-    if (x == NULL || g == NULL)
+    if (vr_check_memory(&local) != 0 || vr_table_read(table, column, first, rows, x, &local) != 0 ||
+        vr_table_read(table, gradient, first, rows, g, &local) != 0)
         return -1;
-    for (size_t r = 0; r < table->rows; r++) {
+    for (size_t r = 0; r < rows; r++) {
         x_mean += x[r] / n;
         g_mean += g[r] / n;
     }
-    for (size_t r = 0; r < table->rows; r++) {
+    for (size_t r = 0; r < rows; r++) {
         covariance += (x[r] - x_mean) * (g[r] - g_mean) / n;
         variance += (g[r] - g_mean) * (g[r] - g_mean) / n;
     }
