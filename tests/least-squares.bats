@@ -193,7 +193,7 @@ END
     refused 1 'too few to fit 30 controls; draw more, or give fewer controls or' \
         vr-fit -m legendre -k 1 <(uniform -d 30 -n 30)
     refused 1 'too few to fit 495 controls; draw more, or give a lower -k or' vr-fit -m legendre -k 2 chain
-    awk 'BEGIN { for (r = 0; r <= 4; r++) for (j = 1; j <= 20001; j++)
+    awk 'BEGIN { srand(1); for (r = 0; r <= 4; r++) for (j = 1; j <= 20001; j++)
         printf "%s%s", r ? rand() "," rand() : "x" j ",grad_x" j, j < 20001 ? "," : "\n" }' >wide.csv
     refused 1 'that is 20001 controls.*try fewer coordinates' vr-fit -k 1 -f x1 --force wide.csv
 }

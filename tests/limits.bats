@@ -55,6 +55,7 @@ repeated() {
 # stan COLUMNS ROWS: 37 different rows in turn, so that writing it costs little.
 stan() {
     awk -v columns="$1" -v rows="$2" 'BEGIN {
+        srand(1)
         printf "# stan_version_major = 2\nlp__,accept_stat__"
         for (j = 1; j <= columns; j++) printf ",theta.%d", j
         for (j = 1; j <= 1000; j++) for (r = 0; r < 37; r++) part[r] = part[r] "," int(rand() * 90 + 10)

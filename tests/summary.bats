@@ -12,10 +12,11 @@ figure() {
 # model: a chain of 1,000 variables, in Stan's order. Three are sampled and the rest derived.
 model() {
     vr-sample -t gaussian -d 3 -s iid -n 200 --emit grad | awk -F, '
+        BEGIN { srand(1) }
         /^#/ { next }
         !row++ { for (j = 1; j <= NF; j++) at[$j] = j }
         {
-            for (j = 1; j <= 970; j++) printf "%.6s,", row == 1 ? "y." j : rand()
+            for (j = 1; j <= 970; j++) printf "%s,", row == 1 ? "y." j : sprintf("%.4f", rand())
             for (j = 1; j <= 25; j++) printf "%s,", row == 1 ? "unused." j : "NaN"
             print row == 1 ? "zero,twice" : 0 "," 2 * $at["x1"], $0
         }' OFS=,
