@@ -47,7 +47,7 @@ remarks() {
 
 @test "an lp__ that the draws disown gets only a note" {
     chain "$NORMAL" mala >sound
-    for change in '$5 -= $1' '$5 *= -2' '$5 += 5 * rand()'; do
+    for change in '$5 -= $1' '$5 *= -2' 'if (!seeded++) srand(1); $5 += 5 * rand()'; do
         edit "$change" <sound | remarks >said
         grep '^note: .*the draws agree with the gradients' said
         [ "$(wc -l <said)" = 1 ]
