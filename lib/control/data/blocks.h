@@ -64,6 +64,13 @@ static inline struct vr_matrix vr_columns_of(struct vr_matrix matrix, size_t fir
     return vr_view(vr_column(matrix, first), matrix.rows, count, matrix.stride);
 }
 
+/* Copy all of `from` into `to`, starting at its row `first`. */
+static inline void vr_copy_rows(struct vr_matrix from, struct vr_matrix to, size_t first)
+{
+    for (size_t j = 0; j < from.columns; j++)
+        memcpy(vr_column(to, j) + first, vr_column(from, j), from.rows * sizeof(double));
+}
+
 /* The sum of `count` values from `first`; `weights` may be NULL. */
 static inline double vr_weighted_sum(const double *values, const double *weights, size_t first,
                                      size_t count)

@@ -60,27 +60,22 @@ struct glimpse {
     struct vr_matrix proxies, alongs; /* of each variable */
 };
 
-static void copy_rows(struct vr_matrix from, struct vr_matrix to, size_t first)
-{
-    for (size_t j = 0; j < from.columns; j++)
-        memcpy(vr_column(to, j) + first, vr_column(from, j), from.rows * sizeof(double));
-}
-
 static void keep_block(const struct glimpse *glimpse, const struct vr_statistic_fits *fits,
                        struct vr_reuser *reuser, size_t first, double *room)
 {
     struct vr_matrix field = vr_dense(room, reuser->means.rows, VR_FIELD_COLUMNS);
 
-    copy_rows(vr_block_of(&reuser->state, reuser->state.inputs, glimpse->x.columns), glimpse->x,
-              first);
-    copy_rows(reuser->means, glimpse->means, first);
+    vr_copy_rows(vr_block_of(&reuser->state, reuser->state.inputs, glimpse->x.columns), glimpse->x,
+                 first);
+    vr_copy_rows(reuser->means, glimpse->means, first);
     for (size_t v = 0; v < fits->count; v++) {
         if (!vr_proxy_exists(&fits->variables[v].proxy))
             continue;
         vr_reuse_field(reuser, &fits->variables[v], field);
-        copy_rows(vr_columns_of(field, VR_PROXY, 1), vr_columns_of(glimpse->proxies, v, 1), first);
-        copy_rows(vr_columns_of(field, VR_ALONG_PROXY, 1), vr_columns_of(glimpse->alongs, v, 1),
-                  first);
+        vr_copy_rows(vr_columns_of(field, VR_PROXY, 1), vr_columns_of(glimpse->proxies, v, 1),
+                     first);
+        vr_copy_rows(vr_columns_of(field, VR_ALONG_PROXY, 1), vr_columns_of(glimpse->alongs, v, 1),
+                     first);
     }
 }
 

@@ -14,18 +14,12 @@ struct vr_matrix vr_points_new(size_t rows, size_t dim, struct vr_scope *scope)
     return vr_dense(VR_NEW(scope, double, (rows * dim)), rows, dim);
 }
 
-static void copy_rows(struct vr_matrix from, struct vr_matrix to)
-{
-    for (size_t j = 0; j < from.columns; j++)
-        memcpy(vr_column(to, j), vr_column(from, j), from.rows * sizeof *from.values);
-}
-
 struct vr_matrix vr_points_copy(struct vr_matrix points, struct vr_scope *scope)
 {
     struct vr_matrix copy = vr_points_new(points.rows, points.columns, scope);
 
     if (copy.values != NULL)
-        copy_rows(points, copy);
+        vr_copy_rows(points, copy, 0);
     return copy;
 }
 
@@ -40,7 +34,7 @@ struct vr_matrix vr_points_pick(struct vr_matrix points, const double *weights, 
                (next == 0 || passed < total * ((double)i + 0.5) / (double)count);
              next++)
             passed += weights != NULL ? weights[next] : 1;
-        copy_rows(vr_points_part(points, next - 1, 1), vr_points_part(picked, i, 1));
+        vr_copy_rows(vr_points_part(points, next - 1, 1), vr_points_part(picked, i, 1), 0);
     }
     return picked;
 }
@@ -73,8 +67,9 @@ struct vr_matrix vr_sample_without(const struct vr_sample *sample, size_t fold,
     struct vr_matrix rest = vr_points_new(bounds[0] + later, values.columns, scope);
 
     if (rest.values != NULL) {
-        copy_rows(vr_points_part(values, 0, bounds[0]), rest);
-        copy_rows(vr_points_part(values, bounds[1], later), vr_points_part(rest, bounds[0], later));
+        vr_copy_rows(vr_points_part(values, 0, bounds[0]), rest, 0);
+        vr_copy_rows(vr_points_part(values, bounds[1], later),
+                     vr_points_part(rest, bounds[0], later), 0);
     }
     return rest;
 }
@@ -232,7 +227,7 @@ struct vr_draws *vr_half_draws(const struct vr_sample *sample, size_t half, bool
         x = vr_sample_restore(sample, x, jacobians, &local);
     if (vr_check_memory(scope) != 0)
         return NULL;
-    copy_rows(x, values);
+    vr_copy_rows(x, values, 0);
     for (size_t r = 0; r < rows; r++)
         vr_column(values, x.columns)[r] = sample->lp[first + r] - jacobians[r];
     return make_draws(sample, sample->draws, values, first, restored, scope);
