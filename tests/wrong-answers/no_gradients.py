@@ -4,9 +4,7 @@
 Each posterior is sampled by a random walk and by emcee, and each run is given once with its bounds
 declared and once without, when any wall is hidden. VR_BUILD names the folder that holds bin/.
 """
-import argparse
 import json
-import os
 import sys
 import tempfile
 from collections import Counter
@@ -18,7 +16,7 @@ import numpy as np
 
 from posteriors import POSTERIORS
 from runs import SAMPLERS
-from study import BUILD, ROUTINE, cached, covers, gist, misses_badly, pipe
+from study import ROUTINE, cached, checked_options, covers, gist, misses_badly, pipe, study_parser
 
 QUANTILES = {"q5": 0.05, "q50": 0.5, "q95": 0.95}
 
@@ -83,27 +81,16 @@ def judge(estimates):
 
 
 def parse_options():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("cases", nargs="*", metavar="CASE", help=f"of {', '.join(POSTERIORS)}")
-    parser.add_argument("-n", "--runs", type=int, default=40, help="for each case (40)")
-    parser.add_argument("-j", "--jobs", type=int, default=os.cpu_count(), help="pipes at a time")
-    parser.add_argument("--seed", type=int, default=1)
+    parser = study_parser(__doc__, POSTERIORS, 40)
     parser.add_argument("--sampler", choices=SAMPLERS, help="only this one")
     parser.add_argument("--fit", default="--quantiles", help="the options of vr-fit (--quantiles)")
-    parser.add_argument("--cache", type=Path, default=BUILD / "wrong-answers",
-                        help="the folder that keeps the draws")
-    options = parser.parse_args()
-    if unknown := [name for name in options.cases if name not in POSTERIORS]:
-        parser.error(f"there is no case {unknown[0]}; -h lists them")
-    if options.runs < 1 or options.jobs < 1:
-        parser.error("-n and -j must be at least 1")
-    return options
+    return checked_options(parser, POSTERIORS)
 
 
 def study(name, sampler, options, pool):
     """Yield the estimates with the bounds declared, if they can be, and then without."""
     posterior = POSTERIORS[name]
-    runs = cached(f"{name}-{sampler}", options.runs, ("posteriors", "samplers", "runs"),
+    runs = cached(f"{name}-{sampler}", options.chains, ("posteriors", "samplers", "runs"),
                   partial(SAMPLERS[sampler], posterior), options)
     for bounds in dict.fromkeys((posterior.bounds(), None)):
         results = list(pool.map(partial(analyse, posterior, bounds, options.fit.split()), runs))

@@ -175,20 +175,32 @@ def judge(scores):
                    [name for name in names if overall >= limit and shares[name] >= limit])
 
 
-def parse_options():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("cases", nargs="*", metavar="CASE", help=f"of {', '.join(CASES)}")
-    parser.add_argument("-n", "--chains", type=int, default=200, help="for each case (200)")
+def study_parser(description, cases, chains):
+    """With the options that every study has."""
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("cases", nargs="*", metavar="CASE", help=f"of {', '.join(cases)}")
+    parser.add_argument("-n", "--chains", "--runs", type=int, default=chains,
+                        help=f"for each case ({chains})")
     parser.add_argument("-j", "--jobs", type=int, default=os.cpu_count(), help="pipes at a time")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--cache", type=Path, default=BUILD / "wrong-answers",
                         help="the folder that keeps the draws")
-    parser.add_argument("--write", type=int, metavar="I", help="only write chain I, from 0, as CSV")
+    return parser
+
+
+def checked_options(parser, cases):
     options = parser.parse_args()
-    if unknown := [name for name in options.cases if name not in CASES]:
+    if unknown := [name for name in options.cases if name not in cases]:
         parser.error(f"there is no case {unknown[0]}; -h lists them")
     if options.chains < 1 or options.jobs < 1:
         parser.error("-n and -j must be at least 1")
+    return options
+
+
+def parse_options():
+    parser = study_parser(__doc__, CASES, 200)
+    parser.add_argument("--write", type=int, metavar="I", help="only write chain I, from 0, as CSV")
+    options = checked_options(parser, CASES)
     if options.write is not None and (len(options.cases) != 1
                                       or not 0 <= options.write < options.chains):
         parser.error("--write needs one case, and a number below that of the chains")
